@@ -1,0 +1,45 @@
+import type { LogLevel } from './level.js';
+
+/** Decides which entries reach a provider. One rule is chosen for each provider and category. */
+export interface FilterRule {
+  /** A provider's alias, in any case. Without it the rule is for every provider. */
+  readonly provider?: string | undefined;
+  /** A prefix of the category, in any case, with at most one `*`. Without it the rule is for every category. */
+  readonly category?: string | undefined;
+  /** The lowest level that passes. Without it every level does. */
+  readonly level?: LogLevel | undefined;
+  /** Asked at each call that passes `level`. */
+  readonly when?: ((provider: string, category: string, level: LogLevel) => boolean) | undefined;
+}
+
+function fold(category: string): string {
+  return category.toLowerCase().replaceAll(':', '.');
+}
+
+function covers(pattern: string, category: string): boolean {
+  const [start = '', end = ''] = fold(pattern).split('*');
+  return category.startsWith(start) && category.endsWith(end);
+}
+
+/** Whether a rule's category is one that `selectRule` can match: it has at most one `*`. */
+export function isCategoryPattern(pattern: string): boolean {
+  return pattern.indexOf('*') === pattern.lastIndexOf('*');
+}
+
+/** A provider's rule beats every general one, then the longer category wins, then the later rule. */
+export function selectRule<R extends FilterRule>(rules: readonly R[], provider: string, category: string): R | undefined {
+  const alias = provider.toLowerCase();
+  const folded = fold(category);
+  let best: R | undefined;
+  let bestRank = -1;
+  for (const rule of rules) {
+    const pattern = rule.category ?? '';
+    if ((rule.provider && rule.provider.toLowerCase() !== alias) || !covers(pattern, folded)) continue;
+    const rank = (rule.provider ? 2 ** 32 : 0) + pattern.length;
+    if (rank >= bestRank) {
+      best = rule;
+      bestRank = rank;
+    }
+  }
+  return best;
+}
