@@ -16,3 +16,48 @@ export interface ParsedTemplate {
   readonly literals: readonly string[];
   readonly holes: readonly Hole[];
 }
+
+/**
+ * Every non-ASCII character can be part of a name, except these common spaces, marks and symbols. It is a list, not a
+ * Unicode class, because the compiler has to apply the same rule, and types know no classes.
+ */
+export const NON_ASCII_PUNCTUATION =
+  '\u00a0\u2009\u200b\u2028\u2029\u202f\u3000\ufeff¡£¥§©«®°±·»¿×÷–—‘’“”•…€←→、。（），：';
+
+const MAX_WIDTH = 1000;
+const IDENTIFIER = `(?!\\d)(?:\\w|[^\\0-\\x7f${NON_ASCII_PUNCTUATION}])+`;
+const HOLE = new RegExp(`^{([@$]?)(\\d+|${IDENTIFIER}(?:\\.${IDENTIFIER})*)(?:,(-?\\d+))?(?::(.*))?}$`, 's');
+
+/** Splits a template at its holes, in linear time. Any text is a template: what is not a hole stays text. */
+export function parseTemplate(text: string): ParsedTemplate {
+  const literals: string[] = [];
+  const holes: Hole[] = [];
+  let literal = '';
+  // The closing brace is optional, so that an unclosed run is scanned once and not again from each brace in it.
+  for (const source of text.match(/{{|}}?|{[^}]*}?|[^{}]+/g) ?? []) {
+    const match = HOLE.exec(source);
+    if (match) {
+      const [, operator, name = '', width = 0, format = ''] = match;
+      literals.push(literal);
+      literal = '';
+      holes.push({
+        name,
+        index: holes.length,
+        operator: operator as Hole['operator'],
+        width: Math.max(-MAX_WIDTH, Math.min(MAX_WIDTH, +width)),
+        format,
+        source,
+      });
+    } else {
+      literal += source === '{{' || source === '}}' ? source[0] : source;
+    }
+  }
+  literals.push(literal);
+  const positional = holes.every((hole) => /^\d/.test(hole.name));
+  return { literals, holes: positional ? holes.map((hole) => ({ ...hole, index: +hole.name })) : holes };
+}
+
+/** The template that has no holes and renders as exactly this text. */
+export function escapeTemplate(text: string): string {
+  return text.replace(/[{}]/g, '$&$&');
+}
