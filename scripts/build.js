@@ -1,0 +1,63 @@
+// Builds dist/. Safe to run while tests read dist/, and beside another build: files are replaced whole, by rename.
+//   --no-types  JavaScript only
+//   --prune     also delete what earlier builds left behind (a running test may still need that, so only for packing)
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, relative } from 'node:path';
+import { parseArgs } from 'node:util';
+import { build } from 'esbuild';
+import { entryPoints, filesUnder, root, tsc } from './project.js';
+
+const dist = join(root, 'dist');
+
+async function bundle() {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: entryPoints().map(({ name, source }) => ({ in: source, out: name })),
+    outdir: dist,
+    chunkNames: 'chunks/[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'neutral',
+    target: 'es2023',
+    packages: 'external',
+    write: false,
+    logLevel: 'warning',
+  });
+  // Chunks come first, so that an entry point never names one that is not there yet.
+  const isChunk = (file) => Number(file.path.startsWith(join(dist, 'chunks')));
+  return outputFiles.toSorted((a, b) => isChunk(b) - isChunk(a));
+}
+
+function declarations() {
+  const staging = mkdtempSync(join(tmpdir(), 'logloom-types-'));
+  try {
+    // Checking is the job of `npm run typecheck`.
+    execFileSync(process.execPath, [tsc, '--noCheck', '--outDir', staging], { cwd: root, stdio: ['ignore', 2, 2] });
+    return filesUnder(staging).map((path) => ({
+      path: join(dist, 'types', relative(staging, path)),
+      text: readFileSync(path, 'utf8'),
+    }));
+  } finally {
+    rmSync(staging, { recursive: true });
+  }
+}
+
+function writeIfChanged({ path, text }) {
+  if (existsSync(path) && readFileSync(path, 'utf8') === text) return;
+  const draft = `${path}.${process.pid}.tmp`;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(draft, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+  renameSync(draft, path);
+}
+
+const { values: flags } = parseArgs({ options: { 'no-types': { type: 'boolean' }, prune: { type: 'boolean' } } });
+const files = [...(await bundle()), ...(flags['no-types'] ? [] : declarations())];
+files.forEach(writeIfChanged);
+
+if (flags.prune) {
+  const current = new Set(files.map((file) => file.path));
+  for (const path of filesUnder(dist)) if (!current.has(path)) rmSync(path);
+}

@@ -1,0 +1,2 @@
+export * from './run-script.js';
+export * from './temp-dir.js';
