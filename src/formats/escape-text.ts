@@ -1,0 +1,28 @@
+/** Whatever drives a terminal, ends a line, reorders the text around it, or has no UTF-8 form. */
+const UNSAFE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}\p{Cs}]/gu;
+const LEFT_BY_STRINGIFY = /[\u007f-\u009f\u2028\u2029]/g;
+const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+function escapeCharacter(character: string): string {
+  return SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** Makes text safe to show on one line. The escapes are JSON's own, so compact JSON keeps its meaning. */
+export function escapeLine(text: string): string {
+  return text.replace(UNSAFE, escapeCharacter);
+}
+
+/** Splits text at LF and CRLF. A lone CR stays in its line, to be escaped. */
+export function splitLines(text: string): string[] {
+  return text.split(/\r?\n/);
+}
+
+/** Makes text safe to show on several lines: each line after the first starts with `indent`. */
+export function indentLines(text: string, indent: string): string {
+  return splitLines(text).map(escapeLine).join(`\n${indent}`);
+}
+
+/** Compact JSON, with the controls and line separators that `JSON.stringify` leaves escaped too. Adds no line break. */
+export function jsonLine(value: unknown): string {
+  return (JSON.stringify(value) ?? 'null').replace(LEFT_BY_STRINGIFY, escapeCharacter);
+}
