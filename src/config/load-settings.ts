@@ -1,0 +1,77 @@
+import { dirname, relative, resolve } from 'node:path';
+import { LoggingConfigError, printable } from './config-error.js';
+import { type ConfiguredRule, configuredRules } from './configured-rules.js';
+import { settingsFromJson } from './json-source.js';
+import { settingsFromObject } from './object-source.js';
+import {
+  type Environment,
+  settingsFromArguments,
+  settingsFromLogLevel,
+  settingsFromVariables,
+} from './process-sources.js';
+import { Section } from './section.js';
+import { isBlank, type Setting } from './setting.js';
+import { findFile, readSettingsFile } from './settings-file.js';
+
+export type { ConfiguredRule };
+
+export interface SettingsSources {
+  /** In the shape of appsettings.json. The weakest source. */
+  readonly config?: object | undefined;
+  readonly directory?: string | undefined;
+  readonly env?: Environment | undefined;
+  readonly argv?: readonly string[] | undefined;
+  /** Told of a problem that does not stop the loading. */
+  readonly report: (error: Error) => void;
+}
+
+export interface Settings {
+  readonly logging: Section;
+  /** A later source's rules come later. */
+  readonly rules: ConfiguredRule[];
+  /** Absolute paths that were read, or would be if they appeared. */
+  readonly files: string[];
+}
+
+function fromFiles(directory: string, env: Environment): { files: string[]; settings: Setting[] } {
+  const named = env.LOGGING_CONFIG?.trim();
+  const base = named ? resolve(directory, named) : findFile(directory, 'appsettings.json');
+  const environment = env.NODE_ENV?.trim() || 'production';
+  const files = [base];
+  // With a separator in it, NODE_ENV would name a file in some other folder.
+  if (!/[/\\]/.test(environment)) {
+    const overlay = findFile(dirname(base), `appsettings.${environment}.json`);
+    if (overlay !== base) files.push(overlay);
+  }
+  const settings = files.flatMap((path) => {
+    const nearby = relative(directory, path);
+    const label = printable(nearby === '' || nearby.startsWith('..') ? path : nearby, 300);
+    const file = readSettingsFile(path, label);
+    if (file) return settingsFromJson(file, label);
+    if (!named || path !== base) return [];
+    // Some set the variable to the JSON itself, secrets and all.
+    const problem = named.startsWith('{')
+      ? 'it must be the path of a file, not JSON'
+      : `there is no file ${printable(path, 300)}`;
+    throw new LoggingConfigError('environment variable LOGGING_CONFIG', problem);
+  });
+  return { files, settings };
+}
+
+/** Reads and merges all five sources. Throws `LoggingConfigError` for a bad file or rule; options are checked when read. */
+export function loadSettings(options: SettingsSources): Settings {
+  const { env = process.env, argv = process.argv.slice(2) } = options;
+  const fromConfig = settingsFromObject(options.config ?? {});
+  const { files, settings: saved } = fromFiles(resolve(options.directory ?? '.'), env);
+  const settings = [
+    ...fromConfig,
+    ...saved,
+    ...settingsFromLogLevel(env, options.report),
+    ...settingsFromVariables(env),
+    ...settingsFromArguments(argv),
+  ];
+  const misshapen = settings.find((setting) => !isBlank(setting) && setting.path.length === 1);
+  if (misshapen)
+    throw new LoggingConfigError(misshapen.origin, 'Logging must be a section, such as { "LogLevel": "Debug" }');
+  return { logging: new Section(['Logging'], settings), rules: configuredRules(settings), files };
+}

@@ -1,0 +1,73 @@
+import { isUtf8 } from 'node:buffer';
+import { closeSync, constants, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
+import { join } from 'node:path';
+import { LoggingConfigError } from './config-error.js';
+
+const MAX_BYTES = 4 * 1024 * 1024;
+const TOO_LARGE = 'the file is larger than 4 MiB';
+
+export interface SettingsText {
+  readonly text: string;
+  /** Whether some bytes were not valid, and stand in the text as U+FFFD. */
+  readonly lossy: boolean;
+}
+
+/** The path of `name` in `directory`: as it is spelled if there is such a file, else in any case. */
+export function findFile(directory: string, name: string): string {
+  let names: string[] = [];
+  try {
+    names = readdirSync(directory).sort();
+  } catch {
+    // A folder that cannot be listed may still let the file be opened; if not, opening it says why.
+  }
+  const found = names.includes(name) ? name : names.find((other) => other.toLowerCase() === name.toLowerCase());
+  return join(directory, found ?? name);
+}
+
+function readBounded(descriptor: number, label: string): Buffer {
+  const stats = fstatSync(descriptor);
+  if (!stats.isFile()) {
+    throw new LoggingConfigError(
+      label,
+      `it must be a regular file, not ${stats.isDirectory() ? 'a directory' : 'a pipe or a device'}`,
+    );
+  }
+  if (stats.size > MAX_BYTES) throw new LoggingConfigError(label, TOO_LARGE);
+  // The size is only a hint: the file may be growing.
+  const chunks: Buffer[] = [];
+  for (let total = 0; total <= MAX_BYTES; ) {
+    const chunk = Buffer.allocUnsafe(64 * 1024);
+    const count = readSync(descriptor, chunk);
+    if (count === 0) return Buffer.concat(chunks);
+    chunks.push(chunk.subarray(0, count));
+    total += count;
+  }
+  throw new LoggingConfigError(label, TOO_LARGE);
+}
+
+/** JSON starts with an ASCII character, so without a byte-order mark the place of the zero byte gives UTF-16 away. */
+function decode(bytes: Buffer): SettingsText {
+  const [first, second] = bytes;
+  const bigEndian = first === 0 || (first === 0xfe && second === 0xff);
+  const littleEndian = second === 0 || (first === 0xff && second === 0xfe);
+  if (!bigEndian && !littleEndian) return { text: bytes.toString('utf8'), lossy: !isUtf8(bytes) };
+  const units = bytes.subarray(0, bytes.length - (bytes.length % 2));
+  return { text: (bigEndian ? units.swap16() : units).toString('utf16le'), lossy: false };
+}
+
+/** The text of a settings file, or undefined if there is none. `label` is its name in messages. */
+export function readSettingsFile(path: string, label: string): SettingsText | undefined {
+  let descriptor: number | undefined;
+  try {
+    // Without O_NONBLOCK, opening a FIFO waits for a writer.
+    descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    return decode(readBounded(descriptor, label));
+  } catch (error) {
+    if (error instanceof LoggingConfigError) throw error;
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
+    throw new LoggingConfigError(label, `the file cannot be read (${code})`);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
