@@ -1,0 +1,74 @@
+// The parser of parse.ts again, in types, to count a literal template's arguments. A test holds the two together.
+// The walks are tail-recursive and step from brace to brace, since the compiler allows 1,000 steps.
+import type { NON_ASCII_PUNCTUATION } from './parse.js';
+
+type Characters<Text, Found = never> = Text extends `${infer First}${infer Rest}`
+  ? Characters<Rest, Found | First>
+  : Found;
+
+type Digit = Characters<'0123456789'>;
+
+/** What no identifier holds. The dot is not here: it joins identifiers. */
+type NotInName = Characters<
+  | ' !"#$%&\'()*+,-/:;<=>?@[\\]^`{|}~\x7f'
+  | '\x00\x01\x02\x03\x04\x05\x06\x07\b\t\n\v\f\r\x0e\x0f\x10\x11\x12\x13\x14\x15\x16\x17\x18\x19\x1a\x1b\x1c\x1d\x1e\x1f'
+  | typeof NON_ASCII_PUNCTUATION
+>;
+
+type IsDigits<Text> = Text extends `${Digit}${infer Rest}` ? (Rest extends '' ? true : IsDigits<Rest>) : false;
+
+type IsDottedName<Text extends string> = Text extends `${string}${NotInName}${string}`
+  ? false
+  : `.${Text}.` extends `${string}.${Digit | '.'}${string}`
+    ? false
+    : true;
+
+// Each of these four takes one part off what stands between the braces. The result is `[name]`, or `[]` for plain text.
+type HoleName<Body> = BeforeFormat<Body extends `${'@' | '$'}${infer Rest}` ? Rest : Body>;
+type BeforeFormat<Body> = BeforeWidth<Body extends `${infer Head}:${string}` ? Head : Body>;
+type BeforeWidth<Body> = Body extends `${infer Name},${infer Width}`
+  ? IsDigits<Width extends `-${infer Size}` ? Size : Width> extends true
+    ? ValidName<Name>
+    : []
+  : ValidName<Body & string>;
+type ValidName<Name extends string> = true extends IsDigits<Name> | IsDottedName<Name> ? [Name] : [];
+
+type HoleNames<Text, Names extends string[] = []> = Text extends `${string}{${infer Opened}`
+  ? Opened extends `{${infer Rest}`
+    ? HoleNames<Rest, Names>
+    : Opened extends `${infer Body}}${infer Rest}`
+      ? HoleNames<Rest, [...Names, ...HoleName<Body>]>
+      : Names
+  : Names;
+
+type Unpadded<Index> = Index extends `0${infer Rest}` ? (Rest extends '' ? Index : Unpadded<Rest>) : Index;
+
+/** One argument more than the highest index. Counting stops at 500, and such a template is left unchecked. */
+type UpToHighest<Indexes, Taken extends unknown[] = []> = [Indexes] extends [never]
+  ? Taken
+  : Taken['length'] extends 500
+    ? unknown[]
+    : UpToHighest<Exclude<Indexes, `${Taken['length']}`>, [...Taken, unknown]>;
+
+type Bind<Names extends string[]> = Names[number] extends `${Digit}${string}`
+  ? UpToHighest<Unpadded<Names[number]>>
+  : { [Position in keyof Names]: unknown };
+
+/** False for `string` and for patterns such as `a ${string}`, as keys of which a record requires nothing. */
+type IsLiteral<Template extends string> = Record<never, never> extends Record<Template, true> ? false : true;
+
+/**
+ * The arguments that a template takes: one for each hole, or the highest index plus one if every hole is a number.
+ * A template whose text the compiler does not know takes any; a union takes what any of its members does.
+ */
+export type TemplateArguments<Template extends string> = Template extends unknown
+  ? IsLiteral<Template> extends true
+    ? Bind<HoleNames<Template>>
+    : unknown[]
+  : never;
+
+/** What the compiler says about a call with the wrong number of arguments. */
+export type Miscount<Template extends string, Given extends number> =
+  TemplateArguments<Template> extends { length: infer Wanted extends number }
+    ? `This template takes ${Wanted} ${Wanted extends 1 ? 'argument' : 'arguments'}, but ${Given} ${Given extends 1 ? 'was' : 'were'} given`
+    : never;

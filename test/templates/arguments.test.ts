@@ -1,0 +1,123 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { NON_ASCII_PUNCTUATION, parseTemplate } from '../../src/templates/parse.js';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+const PRELUDE = [
+  `import type { ILogger } from ${JSON.stringify(join(root, 'src/logger/logger-type.js'))};`,
+  `import type { EventId } from ${JSON.stringify(join(root, 'src/logger/entry.js'))};`,
+  'interface Order { id: number }',
+  'declare const log: ILogger, typed: ILogger<Order>, order: Order, event: EventId, flag: boolean;',
+  'declare const caught: unknown, loose: any, error: Error, text: string, pattern: `a ${string}`, list: unknown[];',
+].join(' ');
+
+/** Runs the real compiler on one statement a line, and gives what it said about each. */
+function compile(lines: string[]) {
+  const folder = mkdtempSync(join(tmpdir(), 'logloom-types-'));
+  try {
+    const { compilerOptions } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8'));
+    const { target, lib, module } = compilerOptions;
+    const typeRoots = [join(root, 'node_modules/@types')];
+    const options = { target, lib, module, typeRoots, types: ['node'], strict: true, skipLibCheck: true, noEmit: true };
+    writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions: options }));
+    writeFileSync(join(folder, 'calls.mts'), [PRELUDE, ...lines].join('\n'));
+    const tsc = join(root, 'node_modules/typescript/bin/tsc');
+    const run = spawnSync(process.execPath, [tsc, '--pretty', 'false'], { cwd: folder, maxBuffer: 2 ** 26 });
+    expect(String(run.stderr)).toBe('');
+    const said = lines.map(() => '');
+    for (const report of String(run.stdout)
+      .split(/\n(?! )/)
+      .filter(Boolean)) {
+      const line = Number(/^calls\.mts\((\d+),/.exec(report)?.[1]) - 2;
+      if (!(line >= 0)) throw new Error(report);
+      said[line] += report;
+    }
+    return said;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+const values = (count: number) => ", 'x'".repeat(count);
+
+describe('the compiler', { timeout: 120_000 }, () => {
+  it('accepts every documented form of call', () => {
+    const long = Array.from({ length: 30 }, (_, n) => `${'word '.repeat(13)}{Hole${n},5:N2}`).join('');
+    const details = ['caught', 'loose', 'error', 'undefined', 'null', 'order', '{ a: 1 }'];
+    const leads = [...details, '7', 'event', ...details.flatMap((detail) => [`7, ${detail}`, `event, ${detail}`])];
+    const lines = [
+      ...leads.flatMap((lead) => [`log.error(${lead}, 'No {Id}', 1);`, `log.log(4, ${lead}, 'No {Id}', 1);`]),
+      ...details.flatMap((detail) => [`log.error(${detail});`, `log.log(4, ${detail});`]),
+      "log.trace('a'); log.debug(''); log.warn('{A}', undefined); log.critical('{A} {B}', order, [1]);",
+      "<E extends Error>(e: E) => { log.error(e, 'No {Id}', 1); log.error(7, e, 'No'); log.error(e); };",
+      "<V,>(v: V) => { log.info('{V}', v); log.info(error, '{V}', v); log.withScope('{V}', v, () => v) satisfies V; };",
+      "if (caught) log.error(caught, 'No');",
+      'log.info(text); log.info(text, 1, 2); log.info(text, ...list); log.info(error, text, 1); log.log(2, text, 1);',
+      'log.info(pattern); log.info(pattern, 1, 2); log.info(`a ${text} {B}`, 1);',
+      "log.info(flag ? 'a {A}' : 'b {B}', 1);",
+      `log.info('${long}'${values(30)});`,
+      "log.info('{0} {2} {0}', 1, 2, 3);",
+      "log.withScope(order, () => 1) satisfies number; log.withScope('a', () => 1) satisfies number;",
+      "log.withScope('{A} {B}', 1, 2, async () => 'x') satisfies Promise<string>;",
+      'log.withScope(text, 1, 2, () => 1) satisfies number;',
+      "{ using a = log.beginScope(order), b = log.beginScope('{A}', 1), c = log.beginScope(text, 1, 2); }",
+      'typed satisfies ILogger; typed.child(order) satisfies ILogger<Order>;',
+    ];
+    expect(compile(lines).flatMap((said, n) => (said ? [`${lines[n]} ${said}`] : []))).toEqual([]);
+  });
+
+  it('says how many arguments a template takes, and how many it was given', () => {
+    const short = 'This template takes 2 arguments, but 1 was given';
+    const starts = [
+      ...['trace', 'debug', 'info', 'warn', 'error', 'critical', 'beginScope'].map((method) => `${method}(`),
+      ...['caught', 'error', 'order', '{ a: [1] }', '7', 'event', '7, caught'].map((lead) => `error(${lead}, `),
+      'log(2, ',
+      'log(2, 7, error, ',
+    ];
+    const cases = [
+      ...starts.map((start) => [`log.${start}'Charging {User} {Amount}', text);`, short]),
+      ["log.withScope('{A} {B}', 1, () => 1);", short],
+      ["log.withScope('{A}', 1, 2, async () => {});", 'takes 1 argument, but 2 were given'],
+      ["log.info('{A}');", 'takes 1 argument, but 0 were given'],
+      ["log.info('{A} {B}', { a: [1] });", short],
+      ["log.info(flag ? '{A} {B}' : '{C} {D}', 1);", short],
+      ["<V,>(v: V) => log.info('{A} {B}', v);", short],
+      ["log.error('failed', error);", 'takes 0 arguments, but 1 was given'],
+      ["log.info('{0} {2}', 1, 2);", 'takes 3 arguments, but 2 were given'],
+      ["log.info(true, '{A}', 1);", 'Expected ([eventId,] [error or properties,] template, ...args)'],
+      ["log.withScope('{A}', 1);", 'for withScope a function after them'],
+    ];
+    const said = compile(cases.map(([line]) => line!));
+    for (const [n, [line, message]] of cases.entries()) expect.soft(said[n], line).toContain(message);
+  });
+
+  it('counts the same holes as the parser', () => {
+    const cases = JSON.parse(readFileSync(join(root, 'test/cases/templates.json'), 'utf8'));
+    const piece = fc.constantFrom(...'{}{}@$,:.-_ 01aBé名😀—\n', '{{', '}}', '{A}', '{0}', '{02}', ',-5', ':N2');
+    const name = fc.constantFrom('a', 'a.b', 'a1', '1a', 'a.1', 'a..b', '名', '😀', '0', '3', '01', '');
+    const hole = fc
+      .tuple(fc.constantFrom('', '', '@', '$'), name, fc.string({ unit: piece, maxLength: 2 }))
+      .map((parts) => `{${parts.join('')}}`);
+    const ascii = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code));
+    const templates: string[] = [
+      ...cases.map((each: { template: string }) => each.template),
+      ...[...ascii, ...NON_ASCII_PUNCTUATION].map((character) => `{a${character}b}`),
+      ...fc.sample(fc.string({ unit: fc.oneof(piece, hole), maxLength: 8 }), { seed: 2, numRuns: 400 }),
+    ];
+    const calls = templates.flatMap((template) => {
+      const wanted = Math.max(0, ...parseTemplate(template).holes.map(({ index }) => index + 1));
+      // These two end a line for the compiler, though not for JSON.
+      const literal = JSON.stringify(template).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
+      return [wanted - 1, wanted, wanted + 1]
+        .filter((count) => count >= 0)
+        .map((count) => ({ line: `log.info(${literal}${values(count)});`, right: count === wanted }));
+    });
+    const said = compile(calls.map(({ line }) => line));
+    expect(calls.filter(({ right }, n) => (right ? said[n] : !said[n]!.includes('This template takes')))).toEqual([]);
+  });
+});
