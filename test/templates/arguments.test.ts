@@ -98,7 +98,16 @@ describe('the compiler', { timeout: 120_000 }, () => {
 
   it('counts the same holes as the parser', () => {
     const cases = JSON.parse(readFileSync(join(root, 'test/cases/templates.json'), 'utf8'));
-    const piece = fc.constantFrom(...'{}{}@$,:.-_ 01aBé名😀—\n', '{{', '}}', '{A}', '{0}', '{02}', ',-5', ':N2');
+    const piece = fc.constantFrom(
+      ...Array.from('{}{}@$,:.-_ 01aBé名😀—\n'),
+      '{{',
+      '}}',
+      '{A}',
+      '{0}',
+      '{02}',
+      ',-5',
+      ':N2',
+    );
     const name = fc.constantFrom('a', 'a.b', 'a1', '1a', 'a.1', 'a..b', '名', '😀', '0', '3', '01', '');
     const hole = fc
       .tuple(fc.constantFrom('', '', '@', '$'), name, fc.string({ unit: piece, maxLength: 2 }))
@@ -106,7 +115,7 @@ describe('the compiler', { timeout: 120_000 }, () => {
     const ascii = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code));
     const templates: string[] = [
       ...cases.map((each: { template: string }) => each.template),
-      ...[...ascii, ...NON_ASCII_PUNCTUATION].map((character) => `{a${character}b}`),
+      ...[...ascii, ...Array.from(NON_ASCII_PUNCTUATION)].map((character) => `{a${character}b}`),
       ...fc.sample(fc.string({ unit: fc.oneof(piece, hole), maxLength: 8 }), { seed: 2, numRuns: 400 }),
     ];
     const calls = templates.flatMap((template) => {

@@ -54,7 +54,7 @@ it('agrees with Intl on grouping and rounding', () => {
 });
 
 it('never throws, whatever the value and format', () => {
-  const format = fc.string({ unit: fc.constantFrom(..."FNDXPE0#,.%'\\9", '98'), maxLength: 5 });
+  const format = fc.string({ unit: fc.constantFrom(...Array.from("FNDXPE0#,.%'\\9"), '98'), maxLength: 5 });
   const survives = (value: number | bigint, text: string) => !/NaN|undefined/.test(formatNumber(value, text) ?? '');
   fc.assert(fc.property(fc.oneof(fc.double(), fc.bigInt()), format, survives), { seed: 2, numRuns: 3000 });
 });

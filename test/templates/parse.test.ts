@@ -34,7 +34,7 @@ it('gets through a megabyte of near misses', () => {
 });
 
 it('reads escaped text back as it was', () => {
-  const text = fc.string({ unit: fc.constantFrom(...'{}a0:$& \n') });
+  const text = fc.string({ unit: fc.constantFrom(...Array.from('{}a0:$& \n')) });
   const roundTrip = (value: string) => {
     expect(parseTemplate(escapeTemplate(value))).toEqual({ literals: [value], holes: [] });
   };
