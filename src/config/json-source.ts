@@ -56,7 +56,7 @@ function parseDocument(text: string, label: string): ValueNode {
         .split('\n', line)
         .at(-1)
         ?.slice(Math.max(0, column - 2), column + 1) ?? '';
-    let hint = 'look for a missing comma, colon or double quote';
+    let hint = 'look for text outside double quotes, or a missing comma or colon';
     if (near.includes('\\')) hint = 'write a backslash in a string as \\\\';
     else if (/[^\t -~]/.test(near)) hint = 'retype the curly quote, special space or other unusual character there';
     throw new LoggingConfigError(`${label}:${line}`, `not valid JSON at column ${column}; ${hint}`);
