@@ -1,0 +1,40 @@
+import { runInNewContext } from 'node:vm';
+import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
+import { expect, test } from 'vitest';
+import { root } from '../../scripts/project.js';
+
+async function bundleCoreForBrowser() {
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: ['dist/core.js'],
+    bundle: true,
+    minify: true,
+    platform: 'browser',
+    globalName: 'logloom',
+    metafile: true,
+    write: false,
+  });
+  return { code: outputFiles[0]!.text, inputs: Object.keys(metafile.inputs) };
+}
+
+test('logloom/core is at most 10 KB, minified and gzipped', async () => {
+  const { code } = await bundleCoreForBrowser();
+  expect(gzipSync(code, { level: 9 }).length).toBeLessThanOrEqual(10_000);
+});
+
+test('logloom/core bundles for a browser with no other package, and logs without any global of Node', async () => {
+  const { code, inputs } = await bundleCoreForBrowser();
+  expect(inputs.filter((path) => !path.startsWith('dist/'))).toEqual([]);
+
+  const written = runInNewContext(`${code}
+    const written = [];
+    const manager = new logloom.LoggerManager();
+    const write = ({ message, context }) => written.push({ message, context });
+    manager.addProviders({ alias: 'Page', createWriter: () => ({ write }) });
+    const log = manager.getLogger('App');
+    log.withScope({ Tab: 1 }, () => log.info('Hello {Name}', 'browser'));
+    JSON.stringify(written);
+  `);
+  expect(JSON.parse(written)).toEqual([{ message: 'Hello browser', context: { Tab: 1 } }]);
+});

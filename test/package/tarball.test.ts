@@ -1,0 +1,28 @@
+import { cpSync, readdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { readJson, root } from '../../scripts/project.js';
+import { writeFiles } from '../support/index.js';
+import { copyOfCheckout, emptyApp, expectLoggingToWork, expectTypesToCompile, succeed } from './consumer.js';
+
+test('the packed tarball installs outside the checkout, logs through import and require, and has types', async () => {
+  const checkout = copyOfCheckout();
+  symlinkSync(join(root, 'node_modules'), join(checkout, 'node_modules'), 'junction');
+  writeFiles(checkout, { 'dist/left-over.js': '' });
+  await succeed('npm', ['pack'], { cwd: checkout });
+  const tarball = readdirSync(checkout).find((name) => name.endsWith('.tgz'))!;
+
+  // With the run-time dependencies in place, npm needs no network.
+  const app = emptyApp();
+  for (const [folder, locked] of Object.entries<any>(readJson('package-lock.json').packages)) {
+    if (folder && !locked.dev && !locked.devOptional && !locked.optional) {
+      cpSync(join(root, folder), join(app, folder), { recursive: true });
+    }
+  }
+  await succeed('npm', ['install', '--offline', '--no-audit', join(checkout, tarball)], { cwd: app });
+
+  expect(readdirSync(join(app, 'node_modules/logloom'))).toEqual(expect.arrayContaining(['LICENSE', 'dist']));
+  expect(readdirSync(join(app, 'node_modules/logloom/dist'))).not.toContain('left-over.js');
+  await expectLoggingToWork(app);
+  await expectTypesToCompile(app);
+});
