@@ -14,7 +14,7 @@ const dist = join(root, 'dist');
 async function bundle() {
   const { outputFiles } = await build({
     absWorkingDir: root,
-    entryPoints: entryPoints().map(({ name, source }) => ({ in: source, out: name })),
+    entryPoints: entryPoints().map(({ name, source }) => ({ in: join(root, source), out: name })),
     outdir: dist,
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,

@@ -21,7 +21,9 @@ const rowOf = (file: string) => ROWS.findIndex((row) => row.includes(partsOf(fil
 /** Type imports count too. */
 function specifiersIn(file: string, source: string) {
   const found: string[] = [];
-  const note = (node) => void (node.source && found.push(node.source.value ?? '(computed)'));
+  const note = (node) => {
+    if (node.source) found.push(node.source.value ?? '(computed)');
+  };
   new Visitor({
     ImportDeclaration: note,
     ImportExpression: note,
