@@ -12,6 +12,8 @@ function renderings(entry: LogEntry): string[] | undefined {
   const holes = parseTemplate(entry.template).holes.filter((hole) => hole.format);
   if (holes.length === 0) return undefined;
   const filled = messageParts(entry).filter((part) => part.hole?.format);
+  // A message that could not be split has no renderings to give; the reader then formats the values itself.
+  if (filled.length === 0 && holes.some((hole) => Object.hasOwn(entry.data, hole.name))) return undefined;
   let next = 0;
   return holes.map((hole) => {
     const part = filled[next];
