@@ -1,3 +1,7 @@
+import { isError, kindOf, put, reasonOf, summaryOf } from './kinds.js';
+import { computeOf } from './lazy.js';
+import { type CapturePolicy, REDACTED } from './policy.js';
+
 /** An error as an entry holds it. Its own fields, such as `code`, sit beside these. */
 export interface CapturedError {
   readonly type: string;
@@ -7,4 +11,219 @@ export interface CapturedError {
   readonly cause?: unknown;
   readonly errors?: readonly unknown[];
   readonly [field: string]: unknown;
+}
+
+export const TRUNCATED = '…[truncated]';
+
+type Fields = Record<string, unknown>;
+
+/**
+ * Copies the values of one entry into JSON's types, redacted and within the limits. It never throws.
+ * Capturing a captured value changes nothing, so a held entry can be captured again under a newer policy.
+ */
+export class Capture {
+  /** Bytes that the entry may still take. */
+  room: number;
+  /** How many values were hidden. */
+  redactions = 0;
+  /** How many lazy values were left uncomputed. */
+  deferrals = 0;
+  readonly policy: CapturePolicy;
+  /** Whether lazy values stay as they are, for a later capture to compute. */
+  readonly defers: boolean;
+  /** Above this much room, text is charged its worst case rather than measured. */
+  readonly #ample: number;
+  readonly #ancestors: object[] = [];
+  #inError = false;
+
+  constructor(policy: CapturePolicy, room: number, defers: boolean) {
+    this.policy = policy;
+    this.room = room;
+    this.#ample = room * 0.95;
+    this.defers = defers;
+  }
+
+  /** The value under a name, or the mark that hides it. */
+  named(name: string, value: unknown): unknown {
+    if (!this.policy.isSecret(name)) return this.value(value);
+    this.redactions++;
+    return REDACTED;
+  }
+
+  value(value: unknown): unknown {
+    if (typeof value === 'string') return this.#inError ? this.#scrubbed(value) : this.text(value);
+    if (typeof value === 'number') {
+      this.room -= (value | 0) === value ? 12 : 26;
+      return Number.isFinite(value) ? value : String(value);
+    }
+    if (value === null || value === undefined || typeof value === 'boolean') {
+      this.room -= 6;
+      return value ?? null;
+    }
+    const depth = this.#ancestors.length;
+    const inError = this.#inError;
+    try {
+      if (typeof value === 'function') return this.text(`[Function ${value.name || '(anonymous)'}]`);
+      if (typeof value !== 'object') return this.text(String(value));
+      if (this.#ancestors.includes(value)) return this.text('[circular]');
+      if (depth >= this.policy.depth) return this.text(TRUNCATED);
+      this.room -= 3;
+      this.#ancestors.push(value);
+      return this.#object(value);
+    } catch (thrown) {
+      return this.unreadable(thrown);
+    } finally {
+      if (this.#ancestors.length > depth) this.#ancestors.pop();
+      this.#inError = inError;
+    }
+  }
+
+  /** Text, cut to the limits. A few words always fit, so that one huge value does not blank its neighbours. */
+  text(text: string): string {
+    let end = Math.min(text.length, this.policy.stringLength);
+    if (this.room - end * 6 > this.#ample) {
+      this.room -= end * 6 + 3;
+    } else {
+      const assured = this.room > -4096 ? 64 : 0;
+      let index = 0;
+      for (this.room -= 3; index < end && (this.room > 0 || index < assured); index++) {
+        this.room -= jsonBytes(text.charCodeAt(index));
+      }
+      end = index;
+    }
+    if (end === text.length) return text;
+    // Joined rather than concatenated: a slice would keep the whole original alive.
+    return [text.slice(0, end).replace(/[\ud800-\udbff]$/, ''), TRUNCATED].join('');
+  }
+
+  unreadable(thrown: unknown): string {
+    return this.text(`[unreadable: ${reasonOf(thrown)}]`);
+  }
+
+  #scrubbed(text: string): string {
+    const cut = text.slice(0, this.policy.stringLength + 1);
+    const scrubbed = this.policy.scrub(cut);
+    if (scrubbed === cut) return this.text(text);
+    this.redactions++;
+    return this.text(cut === text ? scrubbed : scrubbed + TRUNCATED);
+  }
+
+  #object(value: object): unknown {
+    if (Array.isArray(value)) return this.#array(value);
+    const toJSON = (value as Fields).toJSON;
+    if (typeof toJSON !== 'function' && Object.getPrototypeOf(value) === Object.prototype) {
+      return this.#fields(value, Object.keys(value), {});
+    }
+    const compute = computeOf(value);
+    if (compute) {
+      if (!this.defers) return this.value(compute());
+      this.deferrals++;
+      return value;
+    }
+    if (isError(value)) return this.#error(value);
+    const kind = kindOf(value);
+    if (kind === 'Date') return this.text((value as Date).toJSON() ?? 'Invalid Date');
+    if (kind === 'URL') return this.#scrubbed((value as URL).href);
+    const summary = summaryOf(value, kind);
+    if (summary) return this.text(summary);
+    if (typeof toJSON === 'function') {
+      const replacement: unknown = toJSON.call(value);
+      if (replacement !== value) return this.value(replacement);
+    }
+    if (kind === 'Set') return this.#array(this.#first(value as Set<unknown>));
+    if (/^(?:Map|Headers|URLSearchParams|FormData)$/.test(kind)) return this.#map(value as Map<unknown, unknown>);
+    if (/^(?:String|Number|Boolean|BigInt|Symbol)$/.test(kind)) return this.value(value.valueOf());
+    if (kind === 'RegExp') return this.text((value as RegExp).toString());
+    return this.#fields(value, Object.keys(value), {});
+  }
+
+  #array(items: readonly unknown[]): unknown[] {
+    const copy: unknown[] = [];
+    for (let index = 0; index < items.length; index++) {
+      if (index >= this.policy.items || this.room <= 0) {
+        copy.push(TRUNCATED);
+        break;
+      }
+      try {
+        copy.push(this.value(items[index]));
+      } catch (thrown) {
+        copy.push(this.unreadable(thrown));
+      }
+    }
+    return copy;
+  }
+
+  #fields(source: object, keys: readonly string[], copy: Fields): Fields {
+    for (let index = 0; index < keys.length; index++) {
+      if (index >= this.policy.items || this.room <= 0) {
+        copy['…'] = TRUNCATED;
+        break;
+      }
+      const key = keys[index] as string;
+      const name = this.text(key);
+      try {
+        let value = (source as Fields)[key];
+        if (key === 'rawHeaders' && Array.isArray(value)) value = this.#hideHeaders(value);
+        if (value !== undefined) put(copy, name, this.named(key, value));
+      } catch (thrown) {
+        put(copy, name, this.unreadable(thrown));
+      }
+    }
+    return copy;
+  }
+
+  /** Node's `rawHeaders` alternate between a name and its value. */
+  #hideHeaders(headers: readonly unknown[]): unknown[] {
+    const isSecret = (index: number): boolean => index % 2 === 1 && this.policy.isSecret(String(headers[index - 1]));
+    return this.#first(headers).map((item, index) => (isSecret(index) ? REDACTED : item));
+  }
+
+  /** One item more than the limit, which is enough for the cut to be marked. */
+  #first<T>(items: Iterable<T>): T[] {
+    const first: T[] = [];
+    for (const item of items) if (first.push(item) > this.policy.items) break;
+    return first;
+  }
+
+  #map(map: Iterable<[unknown, unknown]>): unknown {
+    const pairs = this.#first(map);
+    if (pairs.every(([key]) => typeof key === 'string')) {
+      const fields = Object.fromEntries(pairs as [string, unknown][]);
+      return this.#fields(fields, Object.keys(fields), {});
+    }
+    const hide = (key: unknown): boolean => typeof key === 'string' && this.policy.isSecret(key);
+    return this.#array(pairs.map(([key, value]) => [key, hide(key) ? REDACTED : value]));
+  }
+
+  #error(error: Error): Fields {
+    const read = (key: 'name' | 'message' | 'stack'): string => {
+      try {
+        return this.text(String(error[key] ?? ''));
+      } catch (thrown) {
+        return this.unreadable(thrown);
+      }
+    };
+    const name = read('name');
+    // A subclass that sets no name inherits "Error"; its class says more.
+    const type = name === 'Error' || !name ? this.text(error.constructor?.name || 'Error') : name;
+    const copy: Fields = { type, message: read('message') };
+    const stack = read('stack');
+    if (stack) copy.stack = stack;
+    // HTTP clients hang the raw request on their errors, as text that no key names.
+    this.#inError = true;
+    const own = Object.getOwnPropertyNames(error).filter((key) => key !== 'stack' && key !== 'message' && key !== 'name');
+    this.#fields(error, own, copy);
+    if (copy.type !== type) {
+      copy._type = copy.type;
+      copy.type = type;
+    }
+    if ('errors' in copy && !Array.isArray(copy.errors)) copy.errors = [copy.errors];
+    return copy;
+  }
+}
+
+/** At most how many bytes a UTF-16 unit takes in a JSON line. */
+function jsonBytes(code: number): number {
+  if (code < 0x7f) return code < 0x20 ? (code === 10 ? 2 : 6) : code === 0x22 || code === 0x5c ? 2 : 1;
+  return code < 0xa0 || code >> 11 === 0x1b || code >> 1 === 0x1014 ? 6 : 3;
 }

@@ -1,0 +1,21 @@
+import { type FilterRule, isCategoryPattern } from '../filters/select-rule.js';
+import { reasonOf } from '../values/kinds.js';
+import type { ILoggerProvider } from './provider.js';
+
+/** Refuses what is not a whole number in the range. Undefined means "not given", and passes. */
+export function checkRange(name: string, value: unknown, min: number, max: number = Infinity): void {
+  if (value === undefined || (Number.isInteger(value) && (value as number) >= min && (value as number) <= max)) return;
+  const range = max === Infinity ? `of ${min} or more` : `from ${min} to ${max}`;
+  throw new RangeError(`${name} must be a whole number ${range}, not "${reasonOf(value)}"`);
+}
+
+export function checkRule(rule: FilterRule): void {
+  checkRange("A rule's LogLevel", rule.level, 0, 6);
+  if (!isCategoryPattern(rule.category ?? '')) throw new TypeError(`A category may have one * at most: "${rule.category}"`);
+}
+
+export function checkProvider(provider: ILoggerProvider): void {
+  if (typeof provider?.alias !== 'string' || typeof provider.createWriter !== 'function') {
+    throw new TypeError('A provider is an object with an alias and a createWriter function');
+  }
+}

@@ -1,0 +1,30 @@
+import { shared } from '../scopes/shared.js';
+import type { ILogger } from './logger-type.js';
+import { type Class, LoggerManager } from './manager.js';
+
+const holder = shared('manager', (): { manager?: LoggerManager; isClaimed?: boolean } => ({}));
+
+/**
+ * The manager behind `getLogger` and `configureLogging`: one for the process, however many copies of the package it
+ * has. It is for applications. A library only asks for loggers.
+ */
+export function defaultManager(): LoggerManager {
+  if (!holder.isClaimed) {
+    // An SDK's copy may have loaded first, and may be older. The application's copy takes over its loggers.
+    if (!(holder.manager instanceof LoggerManager)) {
+      const heir = new LoggerManager();
+      if (holder.manager) heir.inherit((holder.manager as LoggerManager).bequeath());
+      holder.manager = heir;
+    }
+    holder.isClaimed = true;
+  }
+  return holder.manager as LoggerManager;
+}
+
+/** The logger of a category, from the default manager. */
+export function getLogger(category: string): ILogger;
+/** The logger of a class, from the default manager. Its category is `namespace.ClassName`. */
+export function getLogger<T>(type: Class<T>, namespace?: string): ILogger<T>;
+export function getLogger(source: string | Class<unknown>, namespace?: string): ILogger {
+  return (holder.manager ??= new LoggerManager()).getLogger(source as Class<unknown>, namespace);
+}

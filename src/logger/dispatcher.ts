@@ -1,0 +1,145 @@
+import { LogLevel } from '../filters/level.js';
+import { type FilterRule, selectRule } from '../filters/select-rule.js';
+import { Context, contentsOf, contextOf } from '../scopes/context.js';
+import { captureContent, type Frame, type FrameContent } from '../scopes/frame.js';
+import { currentScope } from '../scopes/storage.js';
+import { arePlain } from '../templates/message.js';
+import { templateOf } from '../templates/template.js';
+import { Capture } from '../values/capture.js';
+import type { CapturePolicy } from '../values/policy.js';
+import { type Call, captureCall, holdCall, resumeCall } from './call.js';
+import type { HeldEntries, HeldEntry } from './held-entries.js';
+import { printOnFailure } from './last-words.js';
+import { LazyEntry } from './lazy-entry.js';
+import type { Outlet, Route } from './outlet.js';
+import type { Reporter } from './reporter.js';
+
+/** A manager's settings at one moment. A change makes a new dispatcher for every category. */
+export interface Plan {
+  readonly outlets: readonly Outlet[];
+  readonly rules: readonly FilterRule[];
+  readonly minimumLevel: LogLevel;
+  readonly policy: CapturePolicy;
+  readonly reporter: Reporter;
+  /** Present until the first provider arrives. */
+  readonly boot: HeldEntries | undefined;
+}
+
+interface Choice {
+  readonly route: Route;
+  readonly level: LogLevel;
+  readonly when: FilterRule['when'];
+}
+
+// The keys and timestamp of a line, which capture does not see.
+const ENVELOPE_BYTES = 512;
+// A toJSON or a getter may log, and so be called again by its own entry.
+const MOST_NESTED_CALLS = 4;
+let nestedCalls = 0;
+
+/** Turns the calls of one category into entries, and hands each to the providers whose rules let it through. */
+export class Dispatcher {
+  /** The lowest level that any provider may want. */
+  readonly level: LogLevel;
+  readonly #category: string;
+  readonly #plan: Plan;
+  readonly #choices: readonly Choice[];
+  /** The routes for each level. Absent when a predicate must be asked at each call. */
+  readonly #routes: readonly (readonly Route[])[] | undefined;
+
+  constructor(category: string, plan: Plan) {
+    this.#category = category;
+    this.#plan = plan;
+    this.#choices = plan.outlets.map((outlet): Choice => {
+      const rule = selectRule(plan.rules, outlet.provider.alias, category);
+      return { route: outlet.route(category), level: rule ? (rule.level ?? LogLevel.Trace) : plan.minimumLevel, when: rule?.when };
+    });
+    const levels = this.#choices.map((choice) => choice.level);
+    this.level = plan.boot ? LogLevel.Trace : (Math.min(LogLevel.None, ...levels) as LogLevel);
+    if (!this.#choices.some((choice) => choice.when)) this.#routes = ([0, 1, 2, 3, 4, 5] as const).map((level) => this.#select(level));
+  }
+
+  #select(level: LogLevel): Route[] {
+    const passes = ({ route: { outlet }, level: lowest, when }: Choice): boolean =>
+      // A predicate that throws lets the entry through: a line too many is the lesser harm.
+      level >= lowest && (!when || (outlet.attempt(() => Boolean(when(outlet.provider.alias, this.#category, level))) ?? true));
+    return this.#choices.filter(passes).map((choice) => choice.route);
+  }
+
+  isEnabled(level: LogLevel): boolean {
+    return Boolean(this.#plan.boot) || (this.#routes?.[level] ?? this.#select(level)).length > 0;
+  }
+
+  captureContent(first: unknown, args: readonly unknown[]): FrameContent {
+    return captureContent(this.#plan.policy, true, first, args);
+  }
+
+  /** The hot path. It never throws. */
+  write(level: LogLevel, fixed: Frame | undefined, first?: unknown, ...args: unknown[]): void {
+    const { policy, boot, reporter } = this.#plan;
+    try {
+      if (++nestedCalls > MOST_NESTED_CALLS) throw new Error('dropped an entry: log calls keep causing log calls');
+      const scope = currentScope();
+      if (boot) return this.#hold(boot, level, scope, fixed, [first, ...args]);
+      const routes = this.#routes?.[level] ?? this.#select(level);
+      if (routes.length === 0) return;
+      const time = Date.now();
+      const context = contextOf(scope, fixed, policy);
+      const template = typeof first === 'string' && first.length <= policy.shortString ? templateOf(first) : undefined;
+      const entry =
+        template && arePlain(template, args, policy)
+          ? new LazyEntry(time, level, this.#category, template, args, context)
+          : this.#entry(time, level, captureCall([first, ...args], this.#capture(context.size, false)), context);
+      if (scope) {
+        entry.traceId = scope.traceId;
+        entry.spanId = scope.spanId;
+      }
+      deliver(entry, routes);
+    } catch (error) {
+      reporter.report(error);
+    } finally {
+      nestedCalls--;
+    }
+  }
+
+  /** Writes an entry that was held, with its own time and scopes, if the rules want it. */
+  replay({ time, level, call, contents, traceId, spanId }: HeldEntry): void {
+    const routes = this.#select(level);
+    if (routes.length === 0) return;
+    const context = new Context(contents, this.#plan.policy);
+    const entry = this.#entry(time, level, resumeCall(call, this.#capture(context.size, false)), context);
+    deliver(Object.assign(entry, { traceId, spanId, isReplayed: true }), routes);
+  }
+
+  #hold(boot: HeldEntries, level: LogLevel, scope: Frame | undefined, fixed: Frame | undefined, args: unknown[]): void {
+    const capture = this.#capture(0, true);
+    const time = Date.now();
+    const call = holdCall(captureCall(args, capture));
+    const size = this.#plan.policy.entrySize - capture.room;
+    const { traceId, spanId } = scope ?? {};
+    boot.add({ time, level, category: this.#category, call, contents: contentsOf(scope, fixed), traceId, spanId, size });
+    if (level >= LogLevel.Warning) printOnFailure(boot, true);
+  }
+
+  #capture(taken: number, defers: boolean): Capture {
+    const { policy } = this.#plan;
+    return new Capture(policy, policy.entrySize - taken - ENVELOPE_BYTES, defers);
+  }
+
+  #entry(time: number, level: LogLevel, call: Call, context: Context): LazyEntry {
+    const entry = new LazyEntry(time, level, this.#category, call.parsed, call.values, context);
+    entry.texts = call.texts;
+    entry.eventId = call.eventId;
+    entry.error = call.error;
+    entry.extra = call.extra;
+    return entry;
+  }
+}
+
+function deliver(entry: LazyEntry, routes: readonly Route[]): void {
+  entry.isShared = routes.length > 1;
+  for (let index = 0; index < routes.length; index++) {
+    const route = routes[index] as Route;
+    route.outlet.write(route, entry);
+  }
+}

@@ -1,0 +1,196 @@
+import { LogLevel } from '../filters/level.js';
+import type { FilterRule } from '../filters/select-rule.js';
+import { CapturePolicy, type Limits } from '../values/policy.js';
+import { checkProvider, checkRange, checkRule } from './check-options.js';
+import { Dispatcher, type Plan } from './dispatcher.js';
+import { HeldEntries, type HeldEntry } from './held-entries.js';
+import { printOnFailure } from './last-words.js';
+import { type Channel, createLogger, disposable } from './logger.js';
+import type { ILogger } from './logger-type.js';
+import { Outlet } from './outlet.js';
+import { type FlushOptions, type FlushResult, Outlets } from './outlets.js';
+import type { ILoggerProvider, ProviderStats } from './provider.js';
+import { Reporter } from './reporter.js';
+
+export interface LoggerManagerOptions {
+  /** The level that holds where no rule does. Default Information. */
+  readonly minimumLevel?: LogLevel | undefined;
+  /** Rules that come before those of `addFilter`. */
+  readonly filters?: readonly FilterRule[] | undefined;
+  /** More names to redact, or `false` to redact none. */
+  readonly redact?: boolean | readonly string[] | undefined;
+  readonly limits?: Limits | undefined;
+  /** How many entries are held until the first provider arrives. Default 1,000. */
+  readonly bootCapacity?: number | undefined;
+  /** Gets the failures of logging itself. By default they go to stderr, one line a minute for each provider. */
+  readonly onError?: ((error: Error) => void) | undefined;
+}
+
+/** Any class, abstract or with a private constructor too. */
+export interface Class<T> {
+  readonly name: string;
+  readonly prototype: T;
+}
+
+/** What one copy of the package hands to another that takes over as the default manager. */
+export interface Estate {
+  readonly channels: readonly Channel[];
+  readonly entries: readonly HeldEntry[];
+  readonly dropped: number;
+}
+
+/** Hands out loggers, and takes their entries to providers. Until it has one, it holds the entries. */
+export class LoggerManager {
+  readonly #channels = new Map<string, Channel>();
+  readonly #loggers = new Map<string, ILogger>();
+  readonly #reporter = new Reporter();
+  readonly #outlets = new Outlets();
+  readonly #added = new Set<FilterRule>();
+  #boot: HeldEntries | undefined = new HeldEntries(1000);
+  #options: LoggerManagerOptions = {};
+  #policy = new CapturePolicy();
+  #plan!: Plan;
+
+  constructor(options: LoggerManagerOptions = {}) {
+    this.configure(options);
+  }
+
+  /** Changes the options that are given, and leaves the others. It reaches loggers already handed out. */
+  configure(options: LoggerManagerOptions): void {
+    const next = { ...this.#options, ...options };
+    checkRange('minimumLevel, a LogLevel,', next.minimumLevel, 0, 6);
+    checkRange('bootCapacity', next.bootCapacity, 0);
+    for (const [name, limit] of Object.entries(next.limits ?? {})) checkRange(`limits.${name}`, limit, 1);
+    next.filters?.forEach(checkRule);
+    this.#policy = new CapturePolicy(next.limits, next.redact);
+    this.#options = next;
+    this.#reporter.onError = next.onError;
+    if (this.#boot) this.#boot.capacity = next.bootCapacity ?? 1000;
+    this.#replan();
+  }
+
+  /** The logger of a category. It is made once and kept, so categories should be few: put ids in properties. */
+  getLogger(category: string): ILogger;
+  /** The logger of a class. Its category is `namespace.ClassName`. */
+  getLogger<T>(type: Class<T>, namespace?: string): ILogger<T>;
+  getLogger(source: string | Class<unknown>, namespace?: string): ILogger {
+    const name = typeof source === 'string' ? source : source?.name || 'UnknownLogMessageSource';
+    const category = typeof namespace === 'string' && namespace ? `${namespace}.${name}` : name;
+    let logger = this.#loggers.get(category);
+    if (!logger) this.#loggers.set(category, (logger = createLogger(this.#channel(category))));
+    return logger;
+  }
+
+  /** The providers in use. */
+  get providers(): ILoggerProvider[] {
+    return this.#outlets.active.filter((outlet) => !outlet.closing).map((outlet) => outlet.provider);
+  }
+
+  /** The first call also writes the entries held so far, and ends boot capture. */
+  addProviders(...providers: ILoggerProvider[]): void {
+    providers.forEach(checkProvider);
+    void this.#outlets.remove((outlet) => outlet.closing !== undefined);
+    const fresh = [...new Set(providers)].filter((provider) => !this.providers.includes(provider));
+    for (const provider of fresh) {
+      const outlet = new Outlet(provider, this.#reporter);
+      outlet.attempt(() => provider.start?.({ report: outlet.report }));
+      this.#outlets.active.push(outlet);
+    }
+    const boot = this.#boot;
+    this.#boot = undefined;
+    this.#replan();
+    if (boot) this.#replay(boot);
+  }
+
+  /** Stops writing to these providers at once, then flushes and closes them. */
+  removeProviders(...providers: ILoggerProvider[]): Promise<void> {
+    const closed = this.#outlets.remove((outlet) => providers.includes(outlet.provider));
+    this.#replan();
+    return closed;
+  }
+
+  /** Adds a rule, which wins a tie with any earlier one. Dispose of the result to take it away. */
+  addFilter(rule: FilterRule): Disposable {
+    checkRule(rule);
+    const own = { ...rule };
+    this.#added.add(own);
+    this.#replan();
+    return disposable(() => this.#added.delete(own) && this.#replan());
+  }
+
+  /** Waits until every provider has delivered what it has. It never rejects, and logging goes on after it. */
+  flush(options?: FlushOptions): Promise<FlushResult> {
+    return this.#outlets.finish('flush', options);
+  }
+
+  /** Flushes and closes every provider. It never rejects. Later entries are counted as dropped. */
+  close(options?: FlushOptions): Promise<FlushResult> {
+    return this.#outlets.finish('close', options);
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.close();
+  }
+
+  /** The counts since the start, by alias. */
+  stats(): Record<string, ProviderStats> {
+    return this.#outlets.stats();
+  }
+
+  /** @internal Takes a failure of logging itself to `onError`. */
+  report(error: unknown): void {
+    this.#reporter.report(error);
+  }
+
+  /** @internal Gives up the loggers and held entries. Other copies of the package call this. */
+  bequeath(): Estate {
+    const boot = this.#boot as HeldEntries;
+    printOnFailure(boot, false);
+    return { channels: [...this.#channels.values()], entries: boot.entries(), dropped: boot.dropped };
+  }
+
+  /** @internal */
+  inherit({ channels, entries, dropped }: Estate): void {
+    const boot = this.#boot as HeldEntries;
+    for (const channel of channels) this.#channels.set(channel.category, channel);
+    for (const entry of entries) boot.add(entry);
+    boot.dropped += dropped;
+    printOnFailure(boot, entries.length > 0);
+    this.#replan();
+  }
+
+  #channel(category: string): Channel {
+    let channel = this.#channels.get(category);
+    if (!channel) {
+      const dispatcher = new Dispatcher(category, this.#plan);
+      this.#channels.set(category, (channel = { category, level: dispatcher.level, dispatcher }));
+    }
+    return channel;
+  }
+
+  #replan(): void {
+    this.#plan = {
+      outlets: [...this.#outlets.active],
+      rules: [...(this.#options.filters ?? []), ...this.#added],
+      minimumLevel: this.#options.minimumLevel ?? LogLevel.Information,
+      policy: this.#policy,
+      reporter: this.#reporter,
+      boot: this.#boot,
+    };
+    for (const channel of this.#channels.values()) {
+      const dispatcher = new Dispatcher(channel.category, this.#plan);
+      channel.dispatcher = dispatcher;
+      channel.level = dispatcher.level;
+    }
+  }
+
+  #replay(boot: HeldEntries): void {
+    printOnFailure(boot, false);
+    for (const entry of boot.entries()) (this.#channel(entry.category).dispatcher as Dispatcher).replay(entry);
+    if (boot.dropped === 0) return;
+    const log = this.getLogger('logloom');
+    const rest = 'entries were dropped while waiting for logging to be configured';
+    if (log.isEnabled(LogLevel.Warning)) log.warn(`{Dropped} ${rest}`, boot.dropped);
+    else this.report(`${boot.dropped} ${rest}`);
+  }
+}

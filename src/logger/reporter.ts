@@ -1,0 +1,41 @@
+import { reasonOf } from '../values/kinds.js';
+
+const QUIET_MS = 60_000;
+
+/** Writes a line of our own to stderr, with control characters made harmless. */
+export function printLine(text: string): void {
+  const safe = text.replace(/[\p{Cc}\u2028\u2029]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  console.error(safe);
+}
+
+/** Takes the failures of logging itself to `onError`, or else to stderr, one line a minute for each source. */
+export class Reporter {
+  onError: ((error: Error) => unknown) | undefined;
+  readonly #lastPrinted = new Map<string, number>();
+  #busy = false;
+
+  /** It never throws. A failure caused by reporting a failure is counted where it happened, and not reported. */
+  report(thrown: unknown, alias?: string): void {
+    if (this.#busy) return;
+    this.#busy = true;
+    try {
+      const message = alias ? `${alias}: ${reasonOf(thrown)}` : reasonOf(thrown);
+      const error = thrown instanceof Error && !alias ? thrown : new Error(message, { cause: thrown });
+      const print = (): void => this.#print(alias ?? message, message);
+      if (this.onError) new Promise((resolve) => resolve(this.onError?.(error))).catch(print);
+      else print();
+    } catch {
+      // There is nowhere left to say it.
+    } finally {
+      this.#busy = false;
+    }
+  }
+
+  #print(source: string, message: string): void {
+    const now = Date.now();
+    if (Math.abs(now - (this.#lastPrinted.get(source) ?? -Infinity)) < QUIET_MS) return;
+    if (this.#lastPrinted.size > 100) this.#lastPrinted.clear();
+    this.#lastPrinted.set(source, now);
+    printLine(`logloom: ${message}`);
+  }
+}

@@ -1,0 +1,56 @@
+import { put } from '../values/kinds.js';
+import type { CapturePolicy } from '../values/policy.js';
+import { contentUnder, type Frame, type FrameContent } from './frame.js';
+
+/** What the open scopes and a logger's fixed properties give an entry. Entries in one scope share one of these. */
+export class Context {
+  readonly properties: Record<string, unknown> = {};
+  readonly scopes: string[] = [];
+  size = 0;
+  /** False when a lazy value went into it. */
+  reusable = true;
+  /** For the `json` and `ecs` formats' ready-made bytes, so that a scope is encoded once. */
+  json: unknown;
+  ecs: unknown;
+
+  /** Merges contents, the later winning. */
+  constructor(contents: readonly FrameContent[], policy: CapturePolicy) {
+    for (const content of contents) {
+      const { properties, text, size } = contentUnder(policy, content);
+      for (const key of Object.keys(properties)) put(this.properties, key, properties[key]);
+      if (text !== undefined) this.scopes.push(text);
+      this.size += size;
+      this.reusable &&= content.policy !== undefined;
+    }
+  }
+}
+
+interface CachedContext {
+  readonly context: Context;
+  readonly policy: CapturePolicy;
+  readonly scope: Frame | undefined;
+  readonly revisions: number;
+}
+
+export const NO_CONTEXT = new Context([], undefined as never);
+
+/** The contents of the open scopes, outermost first, and then those of the logger's children. */
+export function contentsOf(scope: Frame | undefined, fixed: Frame | undefined): FrameContent[] {
+  const contents: FrameContent[] = [];
+  for (const start of [fixed, scope]) {
+    for (let frame = start; frame; frame = frame.parent) if (frame.content) contents.push(frame.content);
+  }
+  return contents.reverse();
+}
+
+export function contextOf(scope: Frame | undefined, fixed: Frame | undefined, policy: CapturePolicy): Context {
+  const owner = fixed ?? scope;
+  if (!owner) return NO_CONTEXT;
+  let revisions = 0;
+  for (let frame = scope; frame?.mutable; frame = frame.parent) revisions += frame.revision;
+  const cached = owner.cache as CachedContext | undefined;
+  if (cached?.policy === policy && cached.scope === scope && cached.revisions === revisions) return cached.context;
+  const context = new Context(contentsOf(scope, fixed), policy);
+  if (context.reusable) owner.cache = { context, policy, scope, revisions } satisfies CachedContext;
+  return context;
+}

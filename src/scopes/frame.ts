@@ -1,0 +1,87 @@
+import { captureMessage, type HoleTexts, messageData, messageText } from '../templates/message.js';
+import { templateOf } from '../templates/template.js';
+import { Capture } from '../values/capture.js';
+import { isRecord } from '../values/kinds.js';
+import type { CapturePolicy } from '../values/policy.js';
+
+/** What a scope or a child adds to entries, captured when it was made. */
+export interface FrameContent {
+  readonly properties: Readonly<Record<string, unknown>>;
+  /** Of a template scope: its text, and what is needed to render it again. */
+  readonly text?: string;
+  readonly template?: string;
+  readonly values?: readonly unknown[];
+  readonly texts?: HoleTexts | undefined;
+  /** The bytes of an entry that it takes. */
+  readonly size: number;
+  /** What it was captured under. Absent when it holds lazy values, and must be captured again for each entry. */
+  readonly policy: CapturePolicy | undefined;
+}
+
+/** One link in a chain of scopes, or of children. Copies of the package share these, so they are plain data. */
+export interface Frame {
+  readonly parent: Frame | undefined;
+  /** Absent once the scope is disposed. */
+  content: FrameContent | undefined;
+  /** Counts the changes of `content`. */
+  revision: number;
+  /** Whether this frame or one above it may change. */
+  readonly mutable: boolean;
+  /** Whether the code inside runs on behalf of a provider, which must not be fed its own output. */
+  readonly echo: boolean;
+  readonly traceId: string | undefined;
+  readonly spanId: string | undefined;
+  /** The merged context of the chain, as its last reader left it. */
+  cache: unknown;
+}
+
+export function createFrame(
+  parent: Frame | undefined,
+  content: FrameContent | undefined,
+  own: Partial<Pick<Frame, 'mutable' | 'echo' | 'traceId' | 'spanId'>> = {},
+): Frame {
+  return {
+    parent: openFrame(parent),
+    content,
+    revision: 0,
+    mutable: own.mutable ?? parent?.mutable ?? false,
+    echo: own.echo ?? parent?.echo ?? false,
+    traceId: own.traceId ?? parent?.traceId,
+    spanId: own.spanId ?? parent?.spanId,
+    cache: undefined,
+  };
+}
+
+/** The nearest frame that is not disposed. Linking past the others keeps a long-lived chain from growing. */
+export function openFrame(frame: Frame | undefined): Frame | undefined {
+  while (frame && !frame.content && frame.revision > 0) frame = frame.parent;
+  return frame;
+}
+
+/** Captures a scope's properties, or its template and arguments. With `defers`, lazy values wait for an entry. */
+export function captureContent(
+  policy: CapturePolicy,
+  defers: boolean,
+  first: unknown,
+  args: readonly unknown[],
+  earlier?: HoleTexts,
+): FrameContent {
+  const room = policy.entrySize / 4;
+  const capture = new Capture(policy, room, defers);
+  if (typeof first !== 'string') {
+    const value = capture.value(first);
+    const properties = isRecord(value) ? value : value === null ? {} : { __0: value };
+    return { properties, size: room - capture.room, policy: capture.deferrals ? undefined : policy };
+  }
+  const template = capture.text(first);
+  const message = captureMessage(templateOf(template), args, capture, earlier);
+  const { values, texts } = message;
+  const [text, properties, size] = [messageText(message), messageData(message), room - capture.room];
+  return { properties, text, template, values, texts, size, policy: capture.deferrals ? undefined : policy };
+}
+
+/** The content as this policy has it: a child made before logging was configured must obey the settings too. */
+export function contentUnder(policy: CapturePolicy, content: FrameContent): FrameContent {
+  if (content.policy === policy) return content;
+  return captureContent(policy, false, content.template ?? content.properties, content.values ?? [], content.texts);
+}

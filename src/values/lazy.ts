@@ -1,0 +1,27 @@
+// Behind Symbol.for, so that a lazy value made by one copy of the package is known to another.
+const COMPUTE = Symbol.for('logloom.lazy');
+
+/** A value that is computed only if its entry is written. Made by `lazy`. */
+export interface Lazy<T> {
+  /** Never set: it only carries the type. */
+  readonly lazyOf?: T;
+}
+
+// A class, so that capture need not look for the symbol on plain objects.
+class LazyValue<T> implements Lazy<T> {
+  declare readonly lazyOf?: T;
+  constructor(compute: () => T) {
+    Object.assign(this, { [COMPUTE]: compute });
+  }
+}
+
+/** Defers an expensive value until an entry that holds it is written. In a scope or a child it runs for each entry. */
+export function lazy<T>(compute: () => T): Lazy<T> {
+  return new LazyValue(compute);
+}
+
+/** The function behind a lazy value. It throws for a revoked proxy. */
+export function computeOf(value: unknown): (() => unknown) | undefined {
+  const compute = (value as { [COMPUTE]?: unknown } | null | undefined)?.[COMPUTE];
+  return typeof compute === 'function' && Object.hasOwn(value as object, COMPUTE) ? (compute as () => unknown) : undefined;
+}
