@@ -27,7 +27,11 @@ export function isCategoryPattern(pattern: string): boolean {
 }
 
 /** A provider's rule beats every general one, then the longer category wins, then the later rule. */
-export function selectRule<R extends FilterRule>(rules: readonly R[], provider: string, category: string): R | undefined {
+export function selectRule<R extends FilterRule>(
+  rules: readonly R[],
+  provider: string,
+  category: string,
+): R | undefined {
   const alias = provider.toLowerCase();
   const folded = fold(category);
   let best: R | undefined;

@@ -1,6 +1,5 @@
 /** Whatever drives a terminal, ends a line, reorders the text around it, or has no UTF-8 form. */
 const UNSAFE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}\p{Cs}]/gu;
-const LEFT_BY_STRINGIFY = /[\u007f-\u009f\u2028\u2029]/g;
 const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 function escapeCharacter(character: string): string {
@@ -22,7 +21,7 @@ export function indentLines(text: string, indent: string): string {
   return splitLines(text).map(escapeLine).join(`\n${indent}`);
 }
 
-/** Compact JSON, with the controls and line separators that `JSON.stringify` leaves escaped too. Adds no line break. */
+/** Compact JSON, with the unsafe characters that `JSON.stringify` leaves escaped too. Adds no line break. */
 export function jsonLine(value: unknown): string {
-  return (JSON.stringify(value) ?? 'null').replace(LEFT_BY_STRINGIFY, escapeCharacter);
+  return escapeLine(JSON.stringify(value) ?? 'null');
 }

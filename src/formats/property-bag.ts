@@ -1,5 +1,5 @@
 import type { LogEntry } from '../logger/entry.js';
-import { escapeLine, jsonLine } from './escape-text.js';
+import { jsonLine } from './escape-text.js';
 
 /** A JSON object's members. Unlike an object, it keeps `0` in its place and takes `__proto__` as any other name. */
 export type PropertyBag = Map<string, unknown>;
@@ -39,8 +39,8 @@ export function bagJson(members: Iterable<readonly [string, unknown]>): string {
   const texts: string[] = [];
   for (const [name, value] of members) {
     if (value === undefined) continue;
-    const json = value instanceof Map ? bagJson(value) : escapeLine(JSON.stringify(value));
-    texts.push(`${escapeLine(JSON.stringify(name))}:${json}`);
+    const json = value instanceof Map ? bagJson(value) : jsonLine(value);
+    texts.push(`${jsonLine(name)}:${json}`);
   }
   return `{${texts.join(',')}}`;
 }

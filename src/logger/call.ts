@@ -22,7 +22,8 @@ export interface HeldCall extends Omit<Call, 'parsed'> {
 /** A `catch` can give a string. It is taken as the error when the next argument is a template that fits the rest. */
 function isThrownText(args: readonly unknown[], at: number): boolean {
   const [text, next] = [args[at], args[at + 1]];
-  if (typeof next !== 'string' || args.length < at + 3 || next.length > 4096 || (text as string).includes('{')) return false;
+  if (typeof next !== 'string' || args.length < at + 3 || next.length > 4096 || (text as string).includes('{'))
+    return false;
   return templateOf(next).holes.length === args.length - at - 2;
 }
 
@@ -42,7 +43,10 @@ function captureRest(text: string, args: readonly unknown[], capture: Capture, e
 
 /** Sorts and captures `[eventId,] [error or properties,] template, ...args`. It takes whatever JavaScript may pass. */
 export function captureCall(args: readonly unknown[], capture: Capture): Call {
-  const eventId = asEventId(args[0], args.length > 2 && typeof args[1] !== 'string' && typeof args[2] === 'string' && isError(args[1]));
+  const eventId = asEventId(
+    args[0],
+    args.length > 2 && typeof args[1] !== 'string' && typeof args[2] === 'string' && isError(args[1]),
+  );
   let at = eventId && args.length > 1 ? 1 : 0;
   let error: CapturedError | undefined;
   let extra: Record<string, unknown> | undefined;
@@ -59,7 +63,9 @@ export function captureCall(args: readonly unknown[], capture: Capture): Call {
   const text = hasTemplate ? (args[at++] as string) : escapeTemplate(error?.message ?? '');
   const rest = args.slice(at);
   const holes = error || rest.length === 0 ? [] : templateOf(text.slice(0, capture.policy.stringLength)).holes;
-  const stray = error ? -1 : rest.findIndex((arg, index) => isError(arg) && !holes.some((hole) => hole.index === index));
+  const stray = error
+    ? -1
+    : rest.findIndex((arg, index) => isError(arg) && !holes.some((hole) => hole.index === index));
   if (stray >= 0) {
     error = asError(capture.value(rest[stray]), rest[stray]);
     rest[stray] = TAKEN;
@@ -77,5 +83,10 @@ export function resumeCall(held: HeldCall, capture: Capture): Call {
   const error = held.error && (capture.value(held.error) as CapturedError);
   const extra = held.extra && capture.value(held.extra);
   const message = captureRest(held.template, held.values, capture, held.texts);
-  return { ...message, eventId: held.eventId, error, extra: isRecord(extra) ? extra : extra ? { __0: extra } : undefined };
+  return {
+    ...message,
+    eventId: held.eventId,
+    error,
+    extra: isRecord(extra) ? extra : extra ? { __0: extra } : undefined,
+  };
 }

@@ -11,7 +11,8 @@ export function checkRange(name: string, value: unknown, min: number, max: numbe
 
 export function checkRule(rule: FilterRule): void {
   checkRange("A rule's LogLevel", rule.level, 0, 6);
-  if (!isCategoryPattern(rule.category ?? '')) throw new TypeError(`A category may have one * at most: "${rule.category}"`);
+  if (!isCategoryPattern(rule.category ?? ''))
+    throw new TypeError(`A category may have one * at most: "${rule.category}"`);
 }
 
 export function checkProvider(provider: ILoggerProvider): void {

@@ -52,17 +52,23 @@ export class Dispatcher {
     this.#plan = plan;
     this.#choices = plan.outlets.map((outlet): Choice => {
       const rule = selectRule(plan.rules, outlet.provider.alias, category);
-      return { route: outlet.route(category), level: rule ? (rule.level ?? LogLevel.Trace) : plan.minimumLevel, when: rule?.when };
+      return {
+        route: outlet.route(category),
+        level: rule ? (rule.level ?? LogLevel.Trace) : plan.minimumLevel,
+        when: rule?.when,
+      };
     });
     const levels = this.#choices.map((choice) => choice.level);
     this.level = plan.boot ? LogLevel.Trace : (Math.min(LogLevel.None, ...levels) as LogLevel);
-    if (!this.#choices.some((choice) => choice.when)) this.#routes = ([0, 1, 2, 3, 4, 5] as const).map((level) => this.#select(level));
+    if (!this.#choices.some((choice) => choice.when))
+      this.#routes = ([0, 1, 2, 3, 4, 5] as const).map((level) => this.#select(level));
   }
 
   #select(level: LogLevel): Route[] {
     const passes = ({ route: { outlet }, level: lowest, when }: Choice): boolean =>
       // A predicate that throws lets the entry through: a line too many is the lesser harm.
-      level >= lowest && (!when || (outlet.attempt(() => Boolean(when(outlet.provider.alias, this.#category, level))) ?? true));
+      level >= lowest &&
+      (!when || (outlet.attempt(() => Boolean(when(outlet.provider.alias, this.#category, level))) ?? true));
     return this.#choices.filter(passes).map((choice) => choice.route);
   }
 
@@ -117,7 +123,16 @@ export class Dispatcher {
     const call = holdCall(captureCall(args, capture));
     const size = this.#plan.policy.entrySize - capture.room;
     const { traceId, spanId } = scope ?? {};
-    boot.add({ time, level, category: this.#category, call, contents: contentsOf(scope, fixed), traceId, spanId, size });
+    boot.add({
+      time,
+      level,
+      category: this.#category,
+      call,
+      contents: contentsOf(scope, fixed),
+      traceId,
+      spanId,
+      size,
+    });
     if (level >= LogLevel.Warning) printOnFailure(boot, true);
   }
 

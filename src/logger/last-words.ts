@@ -15,7 +15,8 @@ function printWarnings(code: number): void {
     const message = messageText({ ...call, parsed: templateOf(call.template) });
     printLine(`${new Date(time).toISOString()} [${LEVEL_NAMES[level]}] ${category}: ${message}`);
     const { error } = call;
-    if (error) for (const line of (error.stack ?? `${error.type}: ${error.message}`).split('\n')) printLine(`    ${line}`);
+    if (error)
+      for (const line of (error.stack ?? `${error.type}: ${error.message}`).split('\n')) printLine(`    ${line}`);
   }
 }
 

@@ -35,7 +35,14 @@ export class LazyEntry implements LogEntry, Message {
   declare isReplayed: boolean;
   declare private built: { message?: string; data?: Record<string, unknown>; plain?: LogEntry } | undefined;
 
-  constructor(time: number, level: LogLevel, category: string, parsed: Template, values: readonly unknown[], ambient: Context) {
+  constructor(
+    time: number,
+    level: LogLevel,
+    category: string,
+    parsed: Template,
+    values: readonly unknown[],
+    ambient: Context,
+  ) {
     this.time = time;
     this.level = level;
     this.category = category;
@@ -76,7 +83,12 @@ export class LazyEntry implements LogEntry, Message {
     const built = (this.built ??= {});
     if (!built.plain) {
       const { time, level, category, eventId, template, message, data, context, scopes, error, traceId, spanId } = this;
-      const optional = { ...(eventId && { eventId }), ...(error && { error }), ...(traceId && { traceId }), ...(spanId && { spanId }) };
+      const optional = {
+        ...(eventId && { eventId }),
+        ...(error && { error }),
+        ...(traceId && { traceId }),
+        ...(spanId && { spanId }),
+      };
       built.plain = freeze({ time, level, category, template, message, data, context, scopes, ...optional });
       origins.set(built.plain, this);
     }

@@ -54,7 +54,10 @@ export function createLogger(channel: Channel, fixed?: Frame): ILogger {
     withScope(first: unknown, ...args: unknown[]): unknown {
       const body = args.pop();
       if (typeof body !== 'function') throw new TypeError('withScope takes a function as its last argument');
-      return runInScope(createFrame(currentScope(), channel.dispatcher.captureContent(first, args)), body as () => unknown);
+      return runInScope(
+        createFrame(currentScope(), channel.dispatcher.captureContent(first, args)),
+        body as () => unknown,
+      );
     },
     beginScope: (first: unknown, ...args: unknown[]): Disposable =>
       disposable(enterScope(channel.dispatcher.captureContent(first, args))),

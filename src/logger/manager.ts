@@ -137,6 +137,11 @@ export class LoggerManager {
     return this.#outlets.stats();
   }
 
+  /** @internal */
+  get options(): LoggerManagerOptions {
+    return this.#options;
+  }
+
   /** @internal Takes a failure of logging itself to `onError`. */
   report(error: unknown): void {
     this.#reporter.report(error);

@@ -35,7 +35,11 @@ export function messageParts(entry: LogEntry): MessagePart[] {
     if (literal) parts.push({ text: literal });
     const [hole, text] = [holes[position], texts[position] as string];
     if (!hole) break;
-    const value = origin ? origin.values[hole.index] : Object.hasOwn(entry.data, hole.name) ? entry.data[hole.name] : undefined;
+    const value = origin
+      ? origin.values[hole.index]
+      : Object.hasOwn(entry.data, hole.name)
+        ? entry.data[hole.name]
+        : undefined;
     parts.push(value === undefined ? { text } : { text, hole, value });
   }
   return parts;

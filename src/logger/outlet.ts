@@ -77,7 +77,8 @@ export class Outlet {
   /** Marks the async flow that `write` starts: an entry logged from it would start another, for ever. */
   #writeAsync(route: Route, entry: LazyEntry): void {
     if (currentScope()?.echo) return this.#drop('dropped an entry that was logged from inside a write');
-    if (this.#pending.size >= MOST_PENDING) return this.#drop(`dropped an entry, as ${MOST_PENDING} writes have not finished`);
+    if (this.#pending.size >= MOST_PENDING)
+      return this.#drop(`dropped an entry, as ${MOST_PENDING} writes have not finished`);
     runInScope(createFrame(currentScope(), undefined, { echo: true }), () => this.#follow(this.#hand(route, entry)));
   }
 
@@ -112,7 +113,8 @@ export class Outlet {
 
   /** Never rejects, and ends when the signal fires. With no write pending, the provider is called before it returns. */
   async flush(signal: AbortSignal): Promise<void> {
-    const isSettled = this.#pending.size === 0 || (await this.#await('write', signal, () => Promise.all(this.#pending)));
+    const isSettled =
+      this.#pending.size === 0 || (await this.#await('write', signal, () => Promise.all(this.#pending)));
     const written = this.#written;
     if ((await this.#await('flush', signal, () => this.provider.flush?.(signal))) && isSettled) this.#flushed = written;
     this.unconfirmed = this.provider.flush && !this.provider.stats ? written - this.#flushed : 0;

@@ -1,5 +1,5 @@
 import type { Outlet } from './outlet.js';
-import type { ProviderStats } from './provider.js';
+import { type ProviderStats, sumStats } from './provider.js';
 
 export interface FlushOptions {
   /** Milliseconds to wait at the most. Default 5,000. */
@@ -16,13 +16,16 @@ export interface FlushResult {
 
 type Totals = Map<string, ProviderStats>;
 
-function add(totals: Totals, alias: string, { written, dropped, pending }: ProviderStats): void {
-  const sum = totals.get(alias) ?? { written: 0, dropped: 0, pending: 0 };
-  totals.set(alias, { written: sum.written + written, dropped: sum.dropped + dropped, pending: sum.pending + pending });
+function add(totals: Totals, { provider: { alias } }: Outlet, stats: ProviderStats): void {
+  totals.set(alias, sumStats([totals.get(alias) ?? [], stats].flat()));
 }
 
 /** Runs a step of each outlet at once, under one deadline. */
-async function within(timeout: number, outlets: readonly Outlet[], step: (outlet: Outlet, signal: AbortSignal) => Promise<void>): Promise<void> {
+async function within(
+  timeout: number,
+  outlets: readonly Outlet[],
+  step: (outlet: Outlet, signal: AbortSignal) => Promise<void>,
+): Promise<void> {
   await Promise.all(
     outlets.map(async (outlet) => {
       const deadline = new AbortController();
@@ -48,7 +51,7 @@ export class Outlets {
       this.#leaving.add(outlet);
       await outlet.close(signal);
       this.#leaving.delete(outlet);
-      add(this.#departed, outlet.provider.alias, outlet.stats());
+      add(this.#departed, outlet, outlet.stats());
     });
   }
 
@@ -56,20 +59,18 @@ export class Outlets {
     const outlets = [...this.active, ...this.#leaving];
     await within(timeout, outlets, (outlet, signal) => {
       if (!outlet.closing) return outlet[step](signal);
-      return Promise.race([outlet.closing, new Promise<void>((resolve) => signal.addEventListener('abort', () => resolve()))]);
+      return Promise.race([
+        outlet.closing,
+        new Promise<void>((resolve) => signal.addEventListener('abort', () => resolve())),
+      ]);
     });
-    let pending = outlets.reduce((sum, outlet) => sum + outlet.unconfirmed, 0);
-    let dropped = 0;
-    for (const stats of Object.values(this.stats())) {
-      pending += stats.pending;
-      dropped += stats.dropped;
-    }
-    return { pending, dropped };
+    const { pending, dropped } = sumStats(Object.values(this.stats()));
+    return { pending: outlets.reduce((sum, outlet) => sum + outlet.unconfirmed, pending), dropped };
   }
 
   stats(): Record<string, ProviderStats> {
     const totals = new Map(this.#departed);
-    for (const outlet of [...this.active, ...this.#leaving]) add(totals, outlet.provider.alias, outlet.stats());
+    for (const outlet of [...this.active, ...this.#leaving]) add(totals, outlet, outlet.stats());
     return Object.fromEntries(totals);
   }
 }

@@ -46,3 +46,8 @@ export interface ILoggerProvider<Settings extends object = object> {
    */
   readonly lazyEntries?: boolean;
 }
+
+export function sumStats(all: readonly ProviderStats[]): ProviderStats {
+  const sum = (key: keyof ProviderStats): number => all.reduce((total, stats) => total + stats[key], 0);
+  return { written: sum('written'), dropped: sum('dropped'), pending: sum('pending') };
+}

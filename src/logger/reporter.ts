@@ -4,7 +4,10 @@ const QUIET_MS = 60_000;
 
 /** Writes a line of our own to stderr, with control characters made harmless. */
 export function printLine(text: string): void {
-  const safe = text.replace(/[\p{Cc}\u2028\u2029]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const safe = text.replace(
+    /[\p{Cc}\u2028\u2029]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
   console.error(safe);
 }
 

@@ -54,7 +54,12 @@ function computed(arg: unknown, capture: Capture): unknown {
  * Captures the arguments and renders the holes, at once, since a `toString` must run at the call.
  * `earlier` holds the texts of a former capture; each stands unless this one hides something in it.
  */
-export function captureMessage(parsed: Template, args: readonly unknown[], capture: Capture, earlier?: HoleTexts): Message {
+export function captureMessage(
+  parsed: Template,
+  args: readonly unknown[],
+  capture: Capture,
+  earlier?: HoleTexts,
+): Message {
   const values: unknown[] = [];
   const sources: unknown[] = [];
   const texts = parsed.holes.map((hole, position): string | undefined => {
@@ -103,7 +108,10 @@ export function messageText(message: Message): string {
 }
 
 /** The holes' values by name, then `extra` under the names still free, then the arguments that no hole took. */
-export function messageData({ parsed, values }: Message, extra?: Readonly<Record<string, unknown>>): Record<string, unknown> {
+export function messageData(
+  { parsed, values }: Message,
+  extra?: Readonly<Record<string, unknown>>,
+): Record<string, unknown> {
   const data: Record<string, unknown> = {};
   const untaken = [...values];
   for (const { name, index } of parsed.holes) {

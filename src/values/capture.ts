@@ -211,7 +211,9 @@ export class Capture {
     if (stack) copy.stack = stack;
     // HTTP clients hang the raw request on their errors, as text that no key names.
     this.#inError = true;
-    const own = Object.getOwnPropertyNames(error).filter((key) => key !== 'stack' && key !== 'message' && key !== 'name');
+    const own = Object.getOwnPropertyNames(error).filter(
+      (key) => key !== 'stack' && key !== 'message' && key !== 'name',
+    );
     this.#fields(error, own, copy);
     if (copy.type !== type) {
       copy._type = copy.type;

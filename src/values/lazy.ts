@@ -23,5 +23,7 @@ export function lazy<T>(compute: () => T): Lazy<T> {
 /** The function behind a lazy value. It throws for a revoked proxy. */
 export function computeOf(value: unknown): (() => unknown) | undefined {
   const compute = (value as { [COMPUTE]?: unknown } | null | undefined)?.[COMPUTE];
-  return typeof compute === 'function' && Object.hasOwn(value as object, COMPUTE) ? (compute as () => unknown) : undefined;
+  return typeof compute === 'function' && Object.hasOwn(value as object, COMPUTE)
+    ? (compute as () => unknown)
+    : undefined;
 }

@@ -59,7 +59,8 @@ export class CapturePolicy {
   /** Hides secrets inside a URL, a header block or a request body: `//user:pass@`, `name=value`, `name: value`. */
   scrub(text: string): string {
     if (this.#secrets.size === 0) return text;
-    const spell = (name: string): string => Array.from(name, (char) => char.replace(/[$()*+./?[-^{-}]/, '\\$&')).join('[-_]?');
+    const spell = (name: string): string =>
+      Array.from(name, (char) => char.replace(/[$()*+./?[-^{-}]/, '\\$&')).join('[-_]?');
     this.#assignment ??= new RegExp(
       `\\b((?:${Array.from(this.#secrets, spell).join('|')})"? ?[:=] ?)(?:"(?:[^"\\\\]|\\\\.)*"?|[^\\r\\n&]*)`,
       'gi',

@@ -1,0 +1,74 @@
+import { flag, text } from '../config/readers.js';
+import type { Section } from '../config/section.js';
+import type { ILoggerProvider } from '../logger/provider.js';
+import { consoleProvider, readConsoleSettings } from '../providers/console/index.js';
+import { fileProvider, readFileSettings } from '../providers/file.js';
+
+/** What a provider's settings may depend on, beside its section. */
+export interface Surroundings {
+  readonly directory: string;
+  readonly env: Readonly<Record<string, string | undefined>>;
+}
+
+/** A built-in provider that the settings ask for. Its settings are checked, and nothing is opened yet. */
+export interface Wanted {
+  readonly alias: string;
+  /** Equal when the settings are, in which case the running provider is kept. */
+  readonly fingerprint: string;
+  create(): ILoggerProvider;
+}
+
+type Kind = (section: Section, alias: string, surroundings: Surroundings) => Wanted | undefined;
+
+/** Joins a provider's reader of settings, which gives undefined while the provider is off, to its factory. */
+function kind<Options extends { readonly alias?: string | undefined }>(
+  read: (section: Section, surroundings: Surroundings) => Options | undefined,
+  create: (options: Options) => ILoggerProvider,
+): Kind {
+  return (section, alias, surroundings) => {
+    const options = read(section, surroundings);
+    return (
+      options && {
+        alias,
+        fingerprint: JSON.stringify([create.name, alias, options]),
+        create: () => create({ ...options, alias }),
+      }
+    );
+  };
+}
+
+const KINDS: Readonly<Record<string, Kind>> = {
+  Console: kind(readConsoleSettings, consoleProvider),
+  File: kind((section, { directory }) => readFileSettings(section, directory), fileProvider),
+};
+
+function kindNamed(name: string): Kind | undefined {
+  return Object.entries(KINDS).find(([alias]) => alias.toLowerCase() === name.trim().toLowerCase())?.[1];
+}
+
+export function isEnabled(section: Section): boolean {
+  return section.read({ enabled: flag }).enabled !== false;
+}
+
+/** Each built-in provider under its own alias, and again for every other section whose `Provider` key names it. */
+export function wantedProviders(
+  logging: Section,
+  surroundings: Surroundings,
+  takenAliases: readonly string[],
+): Wanted[] {
+  const others = logging
+    .children()
+    .filter((section) => section.name.toLowerCase() !== 'loglevel' && !kindNamed(section.name));
+  const candidates = [
+    ...Object.entries(KINDS),
+    ...others.map((section): [string, Kind | undefined] => {
+      const names = section.section('Provider').exists && section.section('Provider').children().length === 0;
+      return [section.name, names ? kindNamed(section.read({ provider: text }).provider ?? '') : undefined];
+    }),
+  ];
+  return candidates.flatMap(([alias, read]) => {
+    if (!read || takenAliases.some((taken) => taken.toLowerCase() === alias.toLowerCase())) return [];
+    const section = logging.section(alias);
+    return (isEnabled(section) && read(section, alias, surroundings)) || [];
+  });
+}

@@ -1,0 +1,27 @@
+import type { LogLevel } from '../filters/level.js';
+import type { FilterRule } from '../filters/select-rule.js';
+import type { LoggerManager } from '../logger/manager.js';
+import type { ILoggerProvider } from '../logger/provider.js';
+
+export interface ConfigureLoggingOptions {
+  /** Default: the manager behind `getLogger`. */
+  readonly manager?: LoggerManager | undefined;
+  /** Added to the built-in providers. Each replaces the built-in one of its alias. */
+  readonly providers?: readonly ILoggerProvider[] | undefined;
+  /** Leaves out the built-in providers. */
+  readonly clearProviders?: boolean | undefined;
+  /** Settings in the shape of appsettings.json. Every other source overrides them. */
+  readonly config?: object | undefined;
+  /** Where appsettings.json is, and what its relative paths start from. Default: the working directory. */
+  readonly directory?: string | undefined;
+  /** Default `process.env`. */
+  readonly env?: Readonly<Record<string, string | undefined>> | undefined;
+  /** Default: the process's arguments. */
+  readonly argv?: readonly string[] | undefined;
+  /** The level that holds where no rule does. Default Information. */
+  readonly minimumLevel?: LogLevel | undefined;
+  /** Rules that come after those of the settings, and so win a tie with them. */
+  readonly filters?: readonly FilterRule[] | undefined;
+  /** Gets the failures of logging itself. By default they go to stderr, one line a minute for each provider. */
+  onError?(this: void, error: Error): void;
+}

@@ -1,0 +1,25 @@
+// Not an import: that would evaluate every lazy member of the module, streams and promises included, at start-up.
+export const fs: typeof import('node:fs') = process.getBuiltinModule('node:fs');
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+let sleeper: Int32Array | undefined;
+
+/**
+ * Writes what a descriptor takes, and returns how much that was. While it is full this sleeps, for `patience`
+ * milliseconds at the most, and then returns 0.
+ */
+export function writeSome(fd: number, bytes: Uint8Array, start: number, size: number, patience: number): number {
+  for (let waited = 0, pause = 1; ; waited += pause, pause = Math.min(pause * 2, 16)) {
+    try {
+      const taken = fs.writeSync(fd, bytes, start, size);
+      if (taken > 0) return taken;
+    } catch (error) {
+      if (errorCode(error) !== 'EAGAIN' && errorCode(error) !== 'EINTR') throw error;
+    }
+    if (waited >= patience) return 0;
+    Atomics.wait((sleeper ??= new Int32Array(new SharedArrayBuffer(4))), 0, 0, pause);
+  }
+}

@@ -1,0 +1,16 @@
+import { LogLevel } from '../filters/level.js';
+import type { LogEntry } from '../logger/entry.js';
+
+/** The entry that marks a gap in a log, in the log itself. */
+export function lossNotice(dropped: number, reason: string): LogEntry {
+  return {
+    time: Date.now(),
+    level: LogLevel.Warning,
+    category: 'logloom',
+    template: '{Dropped} entries were dropped: {Reason}',
+    message: `${dropped} entries were dropped: ${reason}`,
+    data: { Dropped: dropped, Reason: reason },
+    context: {},
+    scopes: [],
+  };
+}

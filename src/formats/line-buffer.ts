@@ -1,0 +1,204 @@
+import { jsonLine } from './escape-text.js';
+
+/**
+ * Ready-made bytes, held as doubles so that they copy eight at a time with no call into the runtime.
+ * No word is a NaN, whose bits might not survive: that takes a byte 0x7f or 0xff, and our JSON has neither.
+ */
+export interface Fragment {
+  readonly words: readonly number[];
+  readonly size: number;
+}
+
+const INITIAL_SIZE = 80 * 1024;
+// Copies of eight bytes may run this far past their end.
+const SLACK = 8;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+// From this length on, a regular expression and a native copy beat a loop.
+const LONG_STRING = 96;
+const NOT_PLAIN_ASCII = /[^\x20\x21\x23-\x5b\x5d-\x7e]/;
+
+/** The letter that follows the backslash, for the ASCII characters that have a short escape. */
+const SHORT_ESCAPES = new Uint8Array(128);
+for (const char of '"\\\b\f\n\r\t') SHORT_ESCAPES[char.charCodeAt(0)] = JSON.stringify(char).charCodeAt(2);
+
+/** The characters above ASCII that `escapeLine` escapes, surrogates aside: C1 and bidi controls, and line separators. */
+function isUnsafe(code: number): boolean {
+  if (code < 0x200e) return code < 0xa0 || code === 0x61c;
+  return code <= 0x200f || (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+}
+
+/** A growing run of UTF-8 bytes, with writers for the pieces of a JSON line. Each gives the bytes that `jsonLine` would. */
+export class LineBuffer {
+  bytes: Buffer;
+  length = 0;
+  #view: DataView;
+  #limit: number;
+
+  constructor() {
+    this.bytes = Buffer.alloc(0);
+    this.#view = new DataView(this.bytes.buffer);
+    this.#limit = -SLACK;
+  }
+
+  #reserve(size: number): void {
+    if (this.length + size > this.#limit) this.#resize(Math.max(INITIAL_SIZE, (this.length + size) * 1.5 + SLACK));
+  }
+
+  #resize(size: number): void {
+    const bytes = Buffer.alloc(Math.ceil(size));
+    this.bytes.copy(bytes, 0, 0, this.length);
+    this.bytes = bytes;
+    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#limit = bytes.length - SLACK;
+  }
+
+  /** Forgets the first `size` bytes, and gives back the memory that a huge entry took. */
+  consume(size: number): void {
+    if (size < this.length) this.bytes.copyWithin(0, size, this.length);
+    this.length -= size;
+    if (this.length === 0 && this.bytes.length > INITIAL_SIZE * 4) this.#resize(INITIAL_SIZE);
+  }
+
+  byte(code: number): void {
+    this.#reserve(1);
+    this.bytes[this.length++] = code;
+  }
+
+  fragment({ words, size }: Fragment): void {
+    this.#reserve(size);
+    const view = this.#view;
+    const start = this.length;
+    for (let index = 0; index < words.length; index++) view.setFloat64(start + index * 8, words[index] as number, true);
+    this.length = start + size;
+  }
+
+  /** Appends a stretch of a buffer, which may be this one. */
+  copy(source: LineBuffer, start: number, end: number): void {
+    const size = end - start;
+    this.#reserve(size);
+    const from = source.#view;
+    const to = this.#view;
+    const at = this.length;
+    for (let offset = 0; offset < size; offset += 4)
+      to.setInt32(at + offset, from.getInt32(start + offset, true), true);
+    this.length = at + size;
+  }
+
+  /** Text as it is. */
+  text(text: string): void {
+    this.#reserve(text.length * 3);
+    this.length += this.bytes.write(text, this.length);
+  }
+
+  /** The inside of a JSON string. */
+  escaped(text: string): void {
+    const count = text.length;
+    if (count >= LONG_STRING && !NOT_PLAIN_ASCII.test(text)) {
+      this.#reserve(count);
+      this.length += this.bytes.write(text, this.length, count, 'latin1');
+      return;
+    }
+    this.#reserve(count * 6);
+    const bytes = this.bytes;
+    let at = this.length;
+    for (let index = 0; index < count; index++) {
+      const code = text.charCodeAt(index);
+      if (code < 0x7f && code >= 0x20 && code !== QUOTE && code !== BACKSLASH) {
+        bytes[at++] = code;
+      } else if (code < 0x80 && SHORT_ESCAPES[code]) {
+        bytes[at++] = BACKSLASH;
+        bytes[at++] = SHORT_ESCAPES[code] as number;
+      } else if (code >> 11 === 0x1b || isUnsafe(code)) {
+        const point = text.codePointAt(index) as number;
+        if (point > 0xffff) {
+          bytes[at++] = 0xf0 | (point >> 18);
+          bytes[at++] = 0x80 | ((point >> 12) & 0x3f);
+          bytes[at++] = 0x80 | ((point >> 6) & 0x3f);
+          bytes[at++] = 0x80 | (point & 0x3f);
+          index++;
+        } else {
+          at += bytes.write(`\\u${code.toString(16).padStart(4, '0')}`, at, 'latin1');
+        }
+      } else if (code < 0x800) {
+        bytes[at++] = 0xc0 | (code >> 6);
+        bytes[at++] = 0x80 | (code & 0x3f);
+      } else {
+        bytes[at++] = 0xe0 | (code >> 12);
+        bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
+        bytes[at++] = 0x80 | (code & 0x3f);
+      }
+    }
+    this.length = at;
+  }
+
+  string(text: string): void {
+    this.byte(QUOTE);
+    this.escaped(text);
+    this.byte(QUOTE);
+  }
+
+  /** A finite number. */
+  number(value: number): void {
+    if ((value | 0) !== value || value < 0) return this.escaped(String(value));
+    this.#reserve(10);
+    let end = this.length + 1;
+    for (let bound = 10; bound <= value; bound *= 10) end++;
+    const bytes = this.bytes;
+    for (let at = end - 1, rest = value | 0; at >= this.length; at--) {
+      const tens = (rest / 10) | 0;
+      bytes[at] = 0x30 + rest - tens * 10;
+      rest = tens;
+    }
+    this.length = end;
+  }
+
+  /** A captured value as JSON. */
+  value(value: unknown): void {
+    if (typeof value === 'string') return this.string(value);
+    if (typeof value === 'number') return this.number(value);
+    if (typeof value !== 'object' || value === null)
+      return this.escaped(value === true ? 'true' : value === false ? 'false' : 'null');
+    if (Array.isArray(value)) {
+      this.byte(0x5b);
+      for (let index = 0; index < value.length; index++) {
+        if (index > 0) this.byte(0x2c);
+        this.value(value[index]);
+      }
+      return this.byte(0x5d);
+    }
+    let separator = 0x7b;
+    for (const key in value) {
+      if (!Object.prototype.hasOwnProperty.call(value, key)) continue;
+      this.byte(separator);
+      this.string(key);
+      this.byte(0x3a);
+      this.value((value as Record<string, unknown>)[key]);
+      separator = 0x2c;
+    }
+    if (separator === 0x7b) this.byte(separator);
+    this.byte(0x7d);
+  }
+
+  /** Takes all that was written out of this buffer, as a fragment. It must be JSON text. */
+  takeFragment(): Fragment {
+    const size = this.length;
+    const words: number[] = [];
+    for (let at = 0; at < size; at += 8) words.push(this.#view.getFloat64(at, true));
+    this.consume(size);
+    return { words, size };
+  }
+}
+
+/** Where fragments are made. Nothing but JSON text goes into it. */
+export const workshop: LineBuffer = new LineBuffer();
+
+export function fragmentOf(json: string): Fragment {
+  workshop.text(json);
+  return workshop.takeFragment();
+}
+
+/** The inside of a JSON string, as text. */
+export function escapedText(text: string): string {
+  return jsonLine(text).slice(1, -1);
+}

@@ -1,0 +1,67 @@
+import { flag, level, oneOf } from '../../config/readers.js';
+import type { Section } from '../../config/section.js';
+import { LineOutput } from '../../delivery/line-output.js';
+import { LogLevel } from '../../filters/level.js';
+import type { Encoder } from '../../formats/encoder.js';
+import { readFormatSettings } from '../../formats/format-settings.js';
+import { createFormat, type Format, type FormatOptions } from '../../formats/formatter.js';
+import { checkRange } from '../../logger/check-options.js';
+import { type ILoggerProvider, sumStats } from '../../logger/provider.js';
+import { StreamSink, standardStream } from './stream-sink.js';
+
+export interface ConsoleProviderOptions extends FormatOptions {
+  /** Default `Console`. */
+  readonly alias?: string | undefined;
+  /** Entries of this level and above go to stderr. By default all go to stdout. */
+  readonly logToStandardErrorThreshold?: LogLevel | undefined;
+  /** When a pipe is full: `Wait` for its reader (the default), or keep 1 MiB and `DropWrite` what comes after. */
+  readonly queueFullMode?: 'Wait' | 'DropWrite' | undefined;
+}
+
+export function readConsoleSettings(section: Section): ConsoleProviderOptions {
+  const { disableColors, ...own } = section.read({
+    logToStandardErrorThreshold: level,
+    queueFullMode: oneOf('Wait', 'DropWrite'),
+    disableColors: flag,
+  });
+  return { ...(disableColors && { colorBehavior: 'Disabled' }), ...readFormatSettings(section), ...own };
+}
+
+/** Writes to stdout, and optionally to stderr: `pretty` on a terminal, `json` elsewhere. */
+export function consoleProvider(options: ConsoleProviderOptions = {}): ILoggerProvider {
+  const { alias = 'Console', logToStandardErrorThreshold: threshold = LogLevel.None, queueFullMode = 'Wait' } = options;
+  checkRange('logToStandardErrorThreshold, a LogLevel,', threshold, 0, 6);
+  if (queueFullMode !== 'Wait' && queueFullMode !== 'DropWrite')
+    throw new RangeError('queueFullMode must be Wait or DropWrite');
+  const waits = queueFullMode === 'Wait';
+  const open = (fd: 1 | 2): { format: Format; output: LineOutput } => {
+    const format = createFormat(options, standardStream(fd).isTTY === true);
+    return { format, output: new LineOutput(new StreamSink(fd, waits, () => {}), format, !waits) };
+  };
+  const out = open(1);
+  const err = threshold < LogLevel.None ? open(2) : undefined;
+  const outputs = err ? [out.output, err.output] : [out.output];
+  return {
+    alias,
+    lazyEntries: true,
+    start(host) {
+      for (const output of outputs) output.report = (error) => host.report(error);
+    },
+    createWriter(category) {
+      const encode = out.format(category);
+      if (!err) return { write: (entry) => out.output.write(entry, encode) };
+      let encodeError: Encoder | undefined;
+      return {
+        write(entry) {
+          // The two often lead to one terminal or pipe, so neither may overtake the other.
+          (entry.level < threshold ? err : out).output.drain();
+          if (entry.level < threshold) out.output.write(entry, encode);
+          else err.output.write(entry, (encodeError ??= err.format(category)));
+        },
+      };
+    },
+    flush: () => outputs.forEach((output) => output.drain()),
+    close: () => outputs.forEach((output) => output.close()),
+    stats: () => sumStats(outputs.map((output) => output.stats())),
+  };
+}
