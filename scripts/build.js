@@ -31,6 +31,13 @@ async function bundle() {
   return outputFiles.toSorted((a, b) => isChunk(b) - isChunk(a));
 }
 
+/** Few consumers list this library in their tsconfig.json, so a declaration that needs it asks for it. */
+function withDisposableLib(text) {
+  return /Disposable\b|Symbol\.(asyncD|d)ispose/.test(text)
+    ? `/// <reference lib="esnext.disposable" />\n${text}`
+    : text;
+}
+
 function declarations() {
   const staging = mkdtempSync(join(tmpdir(), 'logloom-types-'));
   try {
@@ -38,7 +45,7 @@ function declarations() {
     execFileSync(process.execPath, [tsc, '--noCheck', '--outDir', staging], { cwd: root, stdio: ['ignore', 2, 2] });
     return filesUnder(staging).map((path) => ({
       path: join(dist, 'types', relative(staging, path)),
-      text: readFileSync(path, 'utf8'),
+      text: withDisposableLib(readFileSync(path, 'utf8')),
     }));
   } finally {
     rmSync(staging, { recursive: true });

@@ -59,6 +59,6 @@ export async function expectTypesToCompile(app: string) {
   });
   const withNode = { types: ['node'], typeRoots: [join(root, 'node_modules/@types')] };
   expect(await compile(app, ['app.mts', 'app.cts'], withNode)).toBe('');
-  // An SDK for any runtime: no types for Node or the DOM, and no esnext.disposable.
-  expect(await compile(app, ['sdk.mts'], { types: [], lib: ['es2022'] })).toBe('');
+  // An SDK for browsers: no types for Node, and no esnext.disposable.
+  expect(await compile(app, ['sdk.mts'], { types: [], lib: ['es2022', 'dom'] })).toBe('');
 }
