@@ -34,10 +34,11 @@ function asError(captured: unknown, original: unknown): CapturedError {
 }
 
 function captureRest(text: string, args: readonly unknown[], capture: Capture, earlier?: HoleTexts): Message {
+  // It is written twice, as the template and in the message, so a long one gets half of the room.
   const room = capture.room;
+  const share = text.length > capture.policy.shortString ? (capture.room /= 2) : room;
   const template = capture.text(text);
-  // It is written twice: as the template, and in the message.
-  capture.room -= room - capture.room;
+  capture.room = room - 2 * (share - capture.room);
   return captureMessage(templateOf(template), args, capture, earlier);
 }
 

@@ -16,7 +16,7 @@ export class Context {
   /** Merges contents, the later winning. */
   constructor(contents: readonly FrameContent[], policy: CapturePolicy) {
     for (const content of contents) {
-      const { properties, text, size } = contentUnder(policy, content);
+      const { properties, text, size } = contentUnder(policy, content, this.size);
       for (const key of Object.keys(properties)) put(this.properties, key, properties[key]);
       if (text !== undefined) this.scopes.push(text);
       this.size += size;

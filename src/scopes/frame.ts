@@ -65,8 +65,8 @@ export function captureContent(
   first: unknown,
   args: readonly unknown[],
   earlier?: HoleTexts,
+  room: number = policy.entrySize / 4,
 ): FrameContent {
-  const room = policy.entrySize / 4;
   const capture = new Capture(policy, room, defers);
   if (typeof first !== 'string') {
     const value = capture.value(first);
@@ -81,7 +81,16 @@ export function captureContent(
 }
 
 /** The content as this policy has it: a child made before logging was configured must obey the settings too. */
-export function contentUnder(policy: CapturePolicy, content: FrameContent): FrameContent {
-  if (content.policy === policy) return content;
-  return captureContent(policy, false, content.template ?? content.properties, content.values ?? [], content.texts);
+export function contentUnder(policy: CapturePolicy, content: FrameContent, taken: number): FrameContent {
+  // A chain shares half of an entry, and a small scope always fits.
+  const room = Math.min(policy.entrySize / 4, Math.max(policy.entrySize / 2 - taken, 1024));
+  if (content.policy === policy && content.size <= room) return content;
+  return captureContent(
+    policy,
+    false,
+    content.template ?? content.properties,
+    content.values ?? [],
+    content.texts,
+    room,
+  );
 }

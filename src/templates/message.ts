@@ -62,23 +62,29 @@ export function captureMessage(
 ): Message {
   const values: unknown[] = [];
   const sources: unknown[] = [];
+  // By argument, since one may fill several holes.
+  const hides: boolean[] = [];
+  const waits: boolean[] = [];
   const texts = parsed.holes.map((hole, position): string | undefined => {
     const { index, name } = hole;
     if (index >= args.length) return hole.source;
-    const { redactions, deferrals } = capture;
     if (!(index in values)) {
+      const { redactions, deferrals } = capture;
       const arg = capture.policy.isSecret(name) ? null : computed(args[index], capture);
       // The value gets half of the room that is left, and its text the rest.
       const reserved = Math.max(capture.room / 2, 0);
       capture.room -= reserved;
       values[index] = capture.named(name, arg);
       capture.room += reserved;
+      hides[index] = capture.redactions > redactions;
+      waits[index] = capture.deferrals > deferrals;
       // An object's own toString would tell what its capture hid.
-      sources[index] = capture.redactions > redactions && !isError(arg) ? values[index] : arg;
+      sources[index] = hides[index] && !isError(arg) ? values[index] : arg;
     }
-    if (capture.deferrals > deferrals) return undefined;
-    const kept = capture.redactions > redactions ? undefined : earlier?.[position];
-    if (kept !== undefined) return kept;
+    if (waits[index]) return undefined;
+    if (capture.room < -4096) return '…';
+    const kept = hides[index] ? undefined : earlier?.[position];
+    if (kept !== undefined) return capture.text(kept);
     const text = valueText(hole, sources[index], values[index]);
     if (hole.operator === '$') values[index] = capture.text(text);
     return capture.text(padded(hole, text));

@@ -46,7 +46,8 @@ export class Capture {
   /** The value under a name, or the mark that hides it. */
   named(name: string, value: unknown): unknown {
     if (!this.policy.isSecret(name)) return this.value(value);
-    this.redactions++;
+    if (value !== REDACTED) this.redactions++;
+    this.room -= 13;
     return REDACTED;
   }
 
@@ -206,6 +207,7 @@ export class Capture {
     const name = read('name');
     // A subclass that sets no name inherits "Error"; its class says more.
     const type = name === 'Error' || !name ? this.text(error.constructor?.name || 'Error') : name;
+    this.room -= 26; // The keys type, message and stack.
     const copy: Fields = { type, message: read('message') };
     const stack = read('stack');
     if (stack) copy.stack = stack;
