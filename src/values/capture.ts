@@ -65,7 +65,7 @@ export class Capture {
     const inError = this.#inError;
     try {
       if (typeof value === 'function') return this.text(`[Function ${value.name || '(anonymous)'}]`);
-      if (typeof value !== 'object') return this.text(String(value));
+      if (typeof value !== 'object') return this.text(String(value as bigint | symbol));
       if (this.#ancestors.includes(value)) return this.text('[circular]');
       if (depth >= this.policy.depth) return this.text(TRUNCATED);
       this.room -= 3;

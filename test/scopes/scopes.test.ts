@@ -24,7 +24,7 @@ test('a scope follows await, timers and ticks, and concurrent flows each keep th
   const flows = ids.map((Id) =>
     log.withScope({ Id }, async () => {
       for (let turn = Id; turn < 5; turn++) await nextTurn();
-      const later = [setTimeout, process.nextTick, queueMicrotask].map(
+      const later = [setTimeout, process.nextTick.bind(process), queueMicrotask].map(
         (schedule: (body: () => void) => unknown) => new Promise((resolve) => schedule(() => resolve(context()))),
       );
       return [context(), ...(await Promise.all(later))];

@@ -81,7 +81,7 @@ describe.each([
   });
 
   test('a lazy value is formatted as its result, and computed once for all its holes', () => {
-    const compute = vi.fn(() => 2);
+    const compute = vi.fn<() => unknown>(() => 2);
     expect(call('{0:F1} {0:D2}', lazy(compute))).toMatchObject({ message: '2.0 02', data: { 0: 2 } });
     expect(compute).toHaveBeenCalledTimes(1);
   });
@@ -102,14 +102,14 @@ describe.each([
 
 test('a lazy value of a disabled level is not computed', () => {
   const { log, entries } = record({ minimumLevel: LogLevel.Information });
-  const compute = vi.fn();
+  const compute = vi.fn<() => unknown>();
   log.child({ a: lazy(compute) }).debug('{A}', lazy(compute));
   expect([entries, compute.mock.calls]).toEqual([[], []]);
 });
 
 test('at boot a lazy value waits for the replay, and is computed only if written', () => {
   const held = new LoggerManager();
-  const [written, filtered] = [vi.fn(() => 1), vi.fn()];
+  const [written, filtered] = [vi.fn<() => unknown>(() => 1), vi.fn<() => unknown>()];
   held.getLogger('A').info('{A}', lazy(written));
   held
     .getLogger('A')
