@@ -74,7 +74,8 @@ export function applySettings(
     }
   }
   void manager.removeProviders(...[...before.keys()].filter((provider) => !installed.has(provider)));
-  manager.addProviders(...installed.keys());
+  // With only `clearProviders`, the caller adds its own next, and the boot entries must wait for them.
+  if (given.length > 0 || !options.clearProviders) manager.addProviders(...installed.keys());
   for (const problem of problems) manager.report(problem);
   return { settings, installed };
 }

@@ -1,3 +1,5 @@
+import { createFrame } from '../scopes/frame.js';
+import { currentScope, runInScope } from '../scopes/storage.js';
 import { reasonOf } from '../values/kinds.js';
 
 const QUIET_MS = 60_000;
@@ -15,9 +17,11 @@ export function printLine(text: string): void {
 export class Reporter {
   onError: ((error: Error) => unknown) | undefined;
   readonly #lastPrinted = new Map<string, number>();
+  /** The outermost scope of all that `onError` does. What fails in there must not call it again, even after an await. */
+  readonly #handling = createFrame(undefined, undefined);
   #busy = false;
 
-  /** It never throws. A failure caused by reporting a failure is counted where it happened, and not reported. */
+  /** It never throws. A failure caused by reporting a failure is counted where it happened, and skips `onError`. */
   report(thrown: unknown, alias?: string): void {
     if (this.#busy) return;
     this.#busy = true;
@@ -25,7 +29,10 @@ export class Reporter {
       const message = alias ? `${alias}: ${reasonOf(thrown)}` : reasonOf(thrown);
       const error = thrown instanceof Error && !alias ? thrown : new Error(message, { cause: thrown });
       const print = (): void => this.#print(alias ?? message, message);
-      if (this.onError) new Promise((resolve) => resolve(this.onError?.(error))).catch(print);
+      let scope = currentScope();
+      while (scope?.parent) scope = scope.parent;
+      if (this.onError && scope !== this.#handling)
+        runInScope(this.#handling, async () => this.onError?.(error)).catch(print);
       else print();
     } catch {
       // There is nowhere left to say it.
