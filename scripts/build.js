@@ -11,6 +11,25 @@ import { entryPoints, filesUnder, root, tsc } from './project.js';
 
 const dist = join(root, 'dist');
 
+/**
+ * chalk is built in, with its detection of colour left out. We do that ourselves, for each destination, and chalk's own
+ * opens stdout and stderr on import, which takes about 10 ms.
+ */
+const chalkFolder = join(root, 'node_modules/chalk');
+const builtInChalk = {
+  name: 'built-in-chalk',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^chalk$/ }, () => ({ path: join(chalkFolder, 'source/index.js'), sideEffects: false }));
+    plugin.onResolve({ filter: /^#supports-color$/ }, ({ path }) => ({ path, namespace: 'none' }));
+    plugin.onLoad({ filter: /./, namespace: 'none' }, () => ({ contents: 'export default {};' }));
+  },
+};
+
+function notices() {
+  const licence = readFileSync(join(chalkFolder, 'license'), 'utf8');
+  return { path: join(dist, 'THIRD-PARTY-NOTICES.txt'), text: `This folder holds code from chalk.\n\n${licence}` };
+}
+
 async function bundle() {
   const { outputFiles } = await build({
     absWorkingDir: root,
@@ -23,6 +42,7 @@ async function bundle() {
     platform: 'neutral',
     target: 'es2023',
     packages: 'external',
+    plugins: [builtInChalk],
     write: false,
     logLevel: 'warning',
   });
@@ -61,7 +81,7 @@ function writeIfChanged({ path, text }) {
 }
 
 const { values: flags } = parseArgs({ options: { 'no-types': { type: 'boolean' }, prune: { type: 'boolean' } } });
-const files = [...(await bundle()), ...(flags['no-types'] ? [] : declarations())];
+const files = [...(await bundle()), notices(), ...(flags['no-types'] ? [] : declarations())];
 files.forEach(writeIfChanged);
 
 if (flags.prune) {
