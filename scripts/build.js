@@ -11,23 +11,34 @@ import { entryPoints, filesUnder, root, tsc } from './project.js';
 
 const dist = join(root, 'dist');
 
-/**
- * chalk is built in, with its detection of colour left out. We do that ourselves, for each destination, and chalk's own
- * opens stdout and stderr on import, which takes about 10 ms.
- */
-const chalkFolder = join(root, 'node_modules/chalk');
-const builtInChalk = {
-  name: 'built-in-chalk',
+// Built in rather than installed: finding and loading them as packages slows the first line.
+const BUILT_IN = {
+  chalk: { entry: 'source/index.js', licence: 'license' },
+  'jsonc-parser': { entry: 'lib/esm/main.js', licence: 'LICENSE.md' },
+};
+
+const builtIn = {
+  name: 'built-in',
   setup(plugin) {
-    plugin.onResolve({ filter: /^chalk$/ }, () => ({ path: join(chalkFolder, 'source/index.js'), sideEffects: false }));
+    plugin.onResolve({ filter: /^[@a-z]/ }, ({ path }) => {
+      return BUILT_IN[path] && { path: join(root, 'node_modules', path, BUILT_IN[path].entry), sideEffects: false };
+    });
+    // So that the parts we do not call, some of which fill tables when loaded, are left out.
+    plugin.onResolve({ filter: /^\./ }, ({ path, resolveDir }) => {
+      if (!resolveDir.includes('jsonc-parser')) return undefined;
+      return { path: join(resolveDir, `${path}.js`), sideEffects: false };
+    });
+    // chalk's detection of colour opens stdout and stderr on import. We detect it ourselves, for each destination.
     plugin.onResolve({ filter: /^#supports-color$/ }, ({ path }) => ({ path, namespace: 'none' }));
     plugin.onLoad({ filter: /./, namespace: 'none' }, () => ({ contents: 'export default {};' }));
   },
 };
 
 function notices() {
-  const licence = readFileSync(join(chalkFolder, 'license'), 'utf8');
-  return { path: join(dist, 'THIRD-PARTY-NOTICES.txt'), text: `This folder holds code from chalk.\n\n${licence}` };
+  const texts = Object.entries(BUILT_IN).map(([name, { licence }]) => {
+    return `This folder holds code from ${name}.\n\n${readFileSync(join(root, 'node_modules', name, licence), 'utf8')}`;
+  });
+  return { path: join(dist, 'THIRD-PARTY-NOTICES.txt'), text: texts.join('\n\n') };
 }
 
 async function bundle() {
@@ -38,11 +49,15 @@ async function bundle() {
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
     splitting: true,
+    // Less text to parse at start-up. Names stay, for stack traces, and lines stay short, as Node prints one at a crash.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 120,
     format: 'esm',
     platform: 'neutral',
     target: 'es2023',
     packages: 'external',
-    plugins: [builtInChalk],
+    plugins: [builtIn],
     write: false,
     logLevel: 'warning',
   });

@@ -1,4 +1,4 @@
-import { type MemberNode, parse, type ValueNode } from '@humanwhocodes/momoa';
+import { type Node, type ParseError, parseTree } from 'jsonc-parser';
 import { LoggingConfigError } from './config-error.js';
 import { extendPath, isLoggingKey, keyName, MAX_DEPTH, type Setting, TOO_DEEP } from './setting.js';
 import type { SettingsText } from './settings-file.js';
@@ -19,7 +19,7 @@ function endOfText(text: string, start: number): number {
 
 /**
  * Says whether the text holds more than comments, and refuses what the parser handles badly: it recurses without a
- * limit, and lets a string run over lines, so that a missing quote is blamed on a later one.
+ * limit, and does not say plainly what was left open.
  */
 function survey(text: string, label: string): boolean {
   const refuse = (index: number, problem: string): Error =>
@@ -45,26 +45,34 @@ function survey(text: string, label: string): boolean {
   return hasContent;
 }
 
-/** The parser's own message quotes the file, which may hold a secret, so only its position is used. */
-function parseDocument(text: string, label: string): ValueNode {
-  try {
-    return parse(text, { mode: 'jsonc', allowTrailingCommas: true }).body;
-  } catch (error) {
-    const { line = 1, column = 1 } = error as { line?: number; column?: number };
-    const near =
-      text
-        .split('\n', line)
-        .at(-1)
-        ?.slice(Math.max(0, column - 2), column + 1) ?? '';
-    let hint = 'look for text outside double quotes, or a missing comma or colon';
-    if (near.includes('\\')) hint = 'write a backslash in a string as \\\\';
-    else if (/[^\t -~]/.test(near)) hint = 'retype the curly quote, special space or other unusual character there';
-    throw new LoggingConfigError(`${label}:${line}`, `not valid JSON at column ${column}; ${hint}`);
-  }
+/** An error gives the position alone, since the text there may hold a secret. */
+function parseDocument(text: string, label: string): Node {
+  const errors: ParseError[] = [];
+  const root = parseTree(text, errors, { allowTrailingComma: true });
+  if (root && errors.length === 0) return root;
+  const { offset = 0, length = 0 } = errors[0] ?? {};
+  const lines = text.slice(0, offset).split('\n');
+  const token = text.slice(offset, offset + length);
+  let hint = 'look for text outside double quotes, or a missing comma or colon';
+  if (/\\[^"\\/bfnrt]/.test(token)) hint = 'write a backslash in a string as \\\\';
+  else if (!token.startsWith('"') && /[^\t -~]/.test(token))
+    hint = 'retype the curly quote, special space or other unusual character there';
+  const column = (lines.at(-1)?.length ?? 0) + 1;
+  throw new LoggingConfigError(`${label}:${lines.length}`, `not valid JSON at column ${column}; ${hint}`);
 }
 
-function nameOf({ name }: MemberNode): string {
-  return name.type === 'String' ? name.value : name.name;
+/** Gives the line of each offset, for offsets that come in order. */
+function lineCounter(text: string): (offset: number) => number {
+  let line = 1;
+  let end = text.indexOf('\n');
+  return (offset) => {
+    for (; end >= 0 && end < offset; line++) end = text.indexOf('\n', end + 1);
+    return line;
+  };
+}
+
+function membersOf(node: Node): [name: string, value: Node][] {
+  return (node.children ?? []).map(({ children = [] }) => [children[0]?.value as string, children[1] as Node]);
 }
 
 /** The Logging settings of JSON with comments. Other sections need only be well-formed. */
@@ -73,23 +81,25 @@ export function settingsFromJson(file: SettingsText, label: string): Setting[] {
   if (text.includes('\0')) throw new LoggingConfigError(label, 'the file must be text in UTF-8 or UTF-16');
   if (!survey(text, label)) return [];
   const root = parseDocument(text, label);
-  if (root.type !== 'Object') {
-    throw new LoggingConfigError(`${label}:${root.loc.start.line}`, 'the file must hold an object: { "Logging": ... }');
+  const lineAt = lineCounter(text);
+  if (root.type !== 'object') {
+    throw new LoggingConfigError(`${label}:${lineAt(root.offset)}`, 'the file must hold an object: { "Logging": ... }');
   }
   const settings: Setting[] = [];
 
-  function visit(parent: readonly string[], key: string, node: ValueNode, listed: boolean): void {
-    const origin = `${label}:${node.loc.start.line}`;
+  function visit(parent: readonly string[], key: string, node: Node, listed: boolean): void {
+    const origin = `${label}:${lineAt(node.offset)}`;
     const path = extendPath(parent, key, origin);
-    if (node.type === 'Object') {
-      for (const member of node.members) visit(path, nameOf(member), member.value, listed);
-    } else if (node.type === 'Array' && node.elements.length > 0) {
-      for (const [index, element] of node.elements.entries()) visit(path, String(index), element.value, true);
-    } else if (node.type === 'Array' || node.type === 'Null') {
+    if (node.type === 'object') {
+      for (const [name, value] of membersOf(node)) visit(path, name, value, listed);
+    } else if (node.type === 'array' && node.children?.length) {
+      for (const [index, element] of node.children.entries()) visit(path, String(index), element, true);
+    } else if (node.type === 'array' || node.type === 'null') {
       settings.push({ path, value: '', origin });
     } else {
       // A number is kept as it was written, since the option may be text: a version 1.10, or a long id.
-      const value = node.type === 'String' ? node.value : text.slice(node.loc.start.offset, node.loc.end.offset);
+      const value =
+        node.type === 'string' ? (node.value as string) : text.slice(node.offset, node.offset + node.length);
       if (file.lossy && [...path, value].some((part) => part.includes('\uFFFD'))) {
         throw new LoggingConfigError(origin, `${keyName(path)} is not valid UTF-8; save the file as UTF-8 or UTF-16`);
       }
@@ -97,8 +107,6 @@ export function settingsFromJson(file: SettingsText, label: string): Setting[] {
     }
   }
 
-  for (const member of root.members) {
-    if (isLoggingKey(nameOf(member))) visit([], nameOf(member), member.value, false);
-  }
+  for (const [name, value] of membersOf(root)) if (isLoggingKey(name)) visit([], name, value, false);
   return settings;
 }

@@ -1,7 +1,9 @@
-import { isUtf8 } from 'node:buffer';
-import { closeSync, constants, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { LoggingConfigError } from './config-error.js';
+
+// Importing these would evaluate their lazy members, streams and promises included, at start-up.
+const { isUtf8 } = process.getBuiltinModule('node:buffer');
+const { closeSync, constants, fstatSync, openSync, readdirSync, readSync } = process.getBuiltinModule('node:fs');
 
 const MAX_BYTES = 4 * 1024 * 1024;
 const TOO_LARGE = 'the file is larger than 4 MiB';

@@ -2,14 +2,22 @@ import { escapeLine } from './escape-text.js';
 
 export const CATEGORY_WIDTH = 24;
 
+// Not literals: Node would look up their Unicode classes on import, for a need that is rare.
 const WIDE =
-  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
-const INVISIBLE = /[\p{Mn}\p{Me}\p{Cf}]/u;
+  '[\\u1100-\\u115f\\u2e80-\\ua4cf\\uac00-\\ud7a3\\uf900-\\ufaff\\uff01-\\uff60\\u{20000}-\\u{3fffd}\\p{Emoji_Presentation}]';
+const INVISIBLE = '[\\p{Mn}\\p{Me}\\p{Cf}]';
 
 function columns(text: string): number {
   let total = 0;
   for (const character of text)
-    total += character < '\u0300' ? 1 : INVISIBLE.test(character) ? 0 : WIDE.test(character) ? 2 : 1;
+    total +=
+      character < '\u0300'
+        ? 1
+        : new RegExp(INVISIBLE, 'u').test(character)
+          ? 0
+          : new RegExp(WIDE, 'u').test(character)
+            ? 2
+            : 1;
   return total;
 }
 

@@ -2,6 +2,7 @@ import { LEVEL_NAMES } from '../filters/level.js';
 import type { LogEntry } from '../logger/entry.js';
 import { LazyEntry } from '../logger/lazy-entry.js';
 import type { Template } from '../templates/template.js';
+import type { CapturedError } from '../values/capture.js';
 import { labelName, labelsOf, SCOPES_LABEL, TEMPLATE_LABEL, writeLabels, writeLabelText } from './ecs-labels.js';
 import type { Encoder } from './encoder.js';
 import { errorText } from './error-text.js';
@@ -21,13 +22,15 @@ interface TemplateBytes {
 }
 
 interface ContextBytes {
-  readonly labels: ReadonlyMap<string, unknown>;
+  readonly names: readonly string[];
   readonly texts: Fragment;
   readonly numbers: Fragment;
 }
 
 const timestamp = timeFragments('{"@timestamp":"');
 const SEEN_ONCE = null;
+const LABELS_START = `,"labels":{"${TEMPLATE_LABEL}":`;
+let labelsStart: Fragment | undefined;
 let numericLabels: Fragment | undefined;
 
 /** Made at a template's second use. False when its holes' names clash as labels. */
@@ -42,7 +45,7 @@ function templateBytes(template: Template): TemplateBytes | false {
       new Set([TEMPLATE_LABEL, SCOPES_LABEL, ...names]).size === names.length + 2 &&
       ({
         literals: literalFragments(template, ''),
-        labels: fragmentOf(`,"labels":{"${TEMPLATE_LABEL}":${jsonLine(template.text)}`),
+        labels: fragmentOf(LABELS_START + jsonLine(template.text)),
         names,
         keys: names.map((name) => fragmentOf(`,${jsonLine(name)}:`)),
       } satisfies TemplateBytes);
@@ -50,20 +53,48 @@ function templateBytes(template: Template): TemplateBytes | false {
   return template.ecs as TemplateBytes | false;
 }
 
-function contextBytes({ context, scopes }: LogEntry): ContextBytes {
-  const labels = labelsOf({ data: {}, context, scopes } as LogEntry, true);
+function contextBytes(entry: LogEntry): ContextBytes {
+  const labels = labelsOf({}, entry);
   writeLabels(labels, 'texts', workshop);
   const texts = workshop.takeFragment();
   writeLabels(labels, 'numbers', workshop);
-  return { labels, texts, numbers: workshop.takeFragment() };
+  return { names: labels.names, texts, numbers: workshop.takeFragment() };
 }
 
 function field(name: string, value: string | undefined, out: LineBuffer): void {
   if (!value) return;
-  out.byte(0x2c);
-  out.string(name);
-  out.byte(0x3a);
+  out.key(name);
   out.string(value);
+}
+
+/** Whether the stack is `Type: message` and then frames, with nothing that `errorText` would tidy or add. */
+function hasUsualStack({ type, message, stack = '', cause, errors }: CapturedError): boolean {
+  if (type === '' || message === '' || cause !== undefined || errors !== undefined) return false;
+  const titleEnd = stack.indexOf('\n');
+  return (
+    titleEnd === stack.search(/\n {4}at /) &&
+    stack.slice(0, titleEnd) === `${type}: ${message}` &&
+    titleEnd > 0 &&
+    !stack.includes('\r') &&
+    !stack.includes('\n\n') &&
+    stack.trimEnd() === stack
+  );
+}
+
+/** Writes `errorText`. For the usual error that is its stack and then its fields, with no need to take it apart. */
+function writeStackTrace(error: CapturedError, out: LineBuffer): void {
+  if (!hasUsualStack(error)) return field('error.stack_trace', errorText(error), out);
+  out.key('error.stack_trace');
+  out.byte(0x22);
+  out.escaped(error.stack as string);
+  for (const name of Object.keys(error)) {
+    if (name === 'type' || name === 'message' || name === 'stack') continue;
+    out.escaped('\n    ');
+    out.escaped(name);
+    out.escaped(': ');
+    out.escapedValue(error[name]);
+  }
+  out.byte(0x22);
 }
 
 function writeFacts({ eventId, error, traceId, spanId }: LogEntry, out: LineBuffer): void {
@@ -74,7 +105,7 @@ function writeFacts({ eventId, error, traceId, spanId }: LogEntry, out: LineBuff
   if (error) {
     field('error.type', error.type, out);
     field('error.message', error.message, out);
-    field('error.stack_trace', errorText(error), out);
+    writeStackTrace(error, out);
   }
   field('trace.id', traceId, out);
   field('span.id', spanId, out);
@@ -119,12 +150,8 @@ function writeFastLabels(
 }
 
 function writeAnyLabels(entry: LogEntry, { includeScopes = true, ecsNested }: FormatterOptions, out: LineBuffer): void {
-  const labels = labelsOf(entry, includeScopes);
-  out.escaped(',');
-  out.string('labels');
-  out.escaped(':{');
-  out.string(TEMPLATE_LABEL);
-  out.byte(0x3a);
+  const labels = labelsOf(entry.data, includeScopes ? entry : undefined);
+  out.fragment((labelsStart ??= fragmentOf(LABELS_START)));
   out.string(entry.template);
   writeLabels(labels, ecsNested ? 'all' : 'texts', out);
   const start = openNumbers(out);
@@ -133,7 +160,7 @@ function writeAnyLabels(entry: LogEntry, { includeScopes = true, ecsNested }: Fo
 }
 
 function clashes(names: readonly string[], context: ContextBytes): boolean {
-  for (let index = 0; index < names.length; index++) if (context.labels.has(names[index] as string)) return true;
+  for (let index = 0; index < names.length; index++) if (context.names.includes(names[index] as string)) return true;
   return false;
 }
 

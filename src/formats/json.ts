@@ -31,9 +31,7 @@ function templateBytes(template: Template): TemplateBytes | undefined {
 }
 
 function member(name: string, value: unknown, out: LineBuffer): void {
-  out.byte(0x2c);
-  out.string(name);
-  out.byte(0x3a);
+  out.key(name);
   out.value(value);
 }
 
@@ -85,9 +83,8 @@ export function jsonEncoder(category: string, { includeScopes = true }: Formatte
       out.fragment((eventHeads[entry.level] ??= fragmentOf(`${source(entry)},"eventId":`)));
       out.number(eventId.id);
       if (eventId.name) member('eventName', eventId.name, out);
-      member('message', '', out);
-      // Back inside the empty string.
-      out.length--;
+      out.key('message');
+      out.byte(0x22);
     } else {
       out.fragment((heads[entry.level] ??= fragmentOf(`${source(entry)},"message":"`)));
     }

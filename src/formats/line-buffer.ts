@@ -14,15 +14,35 @@ const INITIAL_SIZE = 80 * 1024;
 const SLACK = 8;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
-// From this length on, a regular expression and a native copy beat a loop.
-const LONG_STRING = 96;
-const NOT_PLAIN_ASCII = /[^\x20\x21\x23-\x5b\x5d-\x7e]/;
+// From this length on, having Node encode a string and then checking four bytes at a time beats a loop over characters.
+const LONG_STRING = 48;
+const STAGE_SIZE = 16 * 1024;
+const stage = Buffer.alloc(STAGE_SIZE + SLACK);
+const stageView = new DataView(stage.buffer, stage.byteOffset, stage.length);
+
+/** Whether any of four ASCII bytes is a control character, a quote, a backslash or DEL. */
+function hasSpecialByte(word: number): boolean {
+  const below = (word - 0x20202020) | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101);
+  return ((below | (word + 0x01010101)) & 0x80808080) !== 0;
+}
 
 /** The letter that follows the backslash, for the ASCII characters that have a short escape. */
 const SHORT_ESCAPES = new Uint8Array(128);
 for (const char of '"\\\b\f\n\r\t') SHORT_ESCAPES[char.charCodeAt(0)] = JSON.stringify(char).charCodeAt(2);
 
-/** The characters above ASCII that `escapeLine` escapes, surrogates aside: C1 and bidi controls, and line separators. */
+function isPlain(code: number): boolean {
+  return code < 0x7f && code >= 0x20 && code !== QUOTE && code !== BACKSLASH;
+}
+
+function writeEscape(code: number, bytes: Buffer, at: number): number {
+  const letter = code < 0x80 ? SHORT_ESCAPES[code] : 0;
+  if (!letter) return at + bytes.write(`\\u${code.toString(16).padStart(4, '0')}`, at, 'latin1');
+  bytes[at] = BACKSLASH;
+  bytes[at + 1] = letter;
+  return at + 2;
+}
+
+/** Of the characters that are not plain, those to escape, surrogates aside: ASCII, C1 and bidi controls, and separators. */
 function isUnsafe(code: number): boolean {
   if (code < 0x200e) return code < 0xa0 || code === 0x61c;
   return code <= 0x200f || (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
@@ -94,21 +114,15 @@ export class LineBuffer {
   /** The inside of a JSON string. */
   escaped(text: string): void {
     const count = text.length;
-    if (count >= LONG_STRING && !NOT_PLAIN_ASCII.test(text)) {
-      this.#reserve(count);
-      this.length += this.bytes.write(text, this.length, count, 'latin1');
-      return;
-    }
     this.#reserve(count * 6);
+    // As many bytes as characters means that all are ASCII.
+    if (count >= LONG_STRING && count < STAGE_SIZE && stage.write(text) === count) return this.#escapeStage(count);
     const bytes = this.bytes;
     let at = this.length;
     for (let index = 0; index < count; index++) {
       const code = text.charCodeAt(index);
-      if (code < 0x7f && code >= 0x20 && code !== QUOTE && code !== BACKSLASH) {
+      if (isPlain(code)) {
         bytes[at++] = code;
-      } else if (code < 0x80 && SHORT_ESCAPES[code]) {
-        bytes[at++] = BACKSLASH;
-        bytes[at++] = SHORT_ESCAPES[code] as number;
       } else if (code >> 11 === 0x1b || isUnsafe(code)) {
         const point = text.codePointAt(index) as number;
         if (point > 0xffff) {
@@ -118,7 +132,7 @@ export class LineBuffer {
           bytes[at++] = 0x80 | (point & 0x3f);
           index++;
         } else {
-          at += bytes.write(`\\u${code.toString(16).padStart(4, '0')}`, at, 'latin1');
+          at = writeEscape(code, bytes, at);
         }
       } else if (code < 0x800) {
         bytes[at++] = 0xc0 | (code >> 6);
@@ -132,6 +146,26 @@ export class LineBuffer {
     this.length = at;
   }
 
+  #escapeStage(count: number): void {
+    const { bytes } = this;
+    const view = this.#view;
+    let at = this.length;
+    for (let index = 0; index < count; ) {
+      const word = stageView.getInt32(index, true);
+      if (index + 4 <= count && !hasSpecialByte(word)) {
+        view.setInt32(at, word, true);
+        at += 4;
+        index += 4;
+        continue;
+      }
+      const code = word & 0xff;
+      if (isPlain(code)) bytes[at++] = code;
+      else at = writeEscape(code, bytes, at);
+      index++;
+    }
+    this.length = at;
+  }
+
   string(text: string): void {
     this.byte(QUOTE);
     this.escaped(text);
@@ -140,7 +174,21 @@ export class LineBuffer {
 
   /** A finite number. */
   number(value: number): void {
-    if ((value | 0) !== value || value < 0) return this.escaped(String(value));
+    if ((value | 0) === value && value >= 0) return this.#digits(value);
+    // Prices and durations: when three decimals give the number back, they are its shortest form, which is what
+    // String finds in a fifth of the entry's time.
+    const thousandths = (value * 1000 + 0.5) | 0;
+    if (thousandths <= 0 || thousandths / 1000 !== value) return this.escaped(String(value));
+    const whole = (thousandths / 1000) | 0;
+    this.#digits(whole);
+    const point = this.length;
+    // The leading 1 keeps the zeros after it, and gives way to the point.
+    this.#digits(thousandths - whole * 1000 + 1000);
+    this.bytes[point] = 0x2e;
+    while (this.bytes[this.length - 1] === 0x30) this.length--;
+  }
+
+  #digits(value: number): void {
     this.#reserve(10);
     let end = this.length + 1;
     for (let bound = 10; bound <= value; bound *= 10) end++;
@@ -151,6 +199,31 @@ export class LineBuffer {
       rest = tens;
     }
     this.length = end;
+  }
+
+  /** A captured value's JSON, as the inside of a JSON string. */
+  escapedValue(value: unknown): void {
+    // The JSON is written first and then moved along, last byte first, as its quotes and backslashes are escaped.
+    const start = this.length;
+    this.value(value);
+    let added = 0;
+    for (let at = start; at < this.length; at++) if (this.bytes[at] === QUOTE || this.bytes[at] === BACKSLASH) added++;
+    this.#reserve(added);
+    const bytes = this.bytes;
+    let to = this.length + added;
+    for (let at = this.length - 1; at >= start; at--) {
+      const code = bytes[at] as number;
+      bytes[--to] = code;
+      if (code === QUOTE || code === BACKSLASH) bytes[--to] = BACKSLASH;
+    }
+    this.length += added;
+  }
+
+  /** `,"name":` */
+  key(name: string): void {
+    this.byte(0x2c);
+    this.string(name);
+    this.byte(0x3a);
   }
 
   /** A captured value as JSON. */

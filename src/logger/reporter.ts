@@ -7,7 +7,7 @@ const QUIET_MS = 60_000;
 /** Writes a line of our own to stderr, with control characters made harmless. */
 export function printLine(text: string): void {
   const safe = text.replace(
-    /[\p{Cc}\u2028\u2029]/gu,
+    /[\0-\x1f\x7f-\x9f\u2028\u2029]/g,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
   console.error(safe);

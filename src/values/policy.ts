@@ -58,7 +58,7 @@ export class CapturePolicy {
 
   /** Hides secrets inside a URL, a header block or a request body: `//user:pass@`, `name=value`, `name: value`. */
   scrub(text: string): string {
-    if (this.#secrets.size === 0) return text;
+    if (this.#secrets.size === 0 || !/[:=]/.test(text)) return text;
     const spell = (name: string): string =>
       Array.from(name, (char) => char.replace(/[$()*+./?[-^{-}]/, '\\$&')).join('[-_]?');
     this.#assignment ??= new RegExp(

@@ -73,6 +73,7 @@ const call = fc.record({
     { arbitrary: fc.constant([]), weight: 3 },
     fc.tuple(properties),
     text.map((words) => [new Error(words, { cause: 1 })]),
+    fc.tuple(text, properties).map(([words, fields]) => [Object.assign(new TypeError(words), fields)]),
   ),
   scope: fc.oneof(fc.constant([{}]), fc.tuple(properties), fc.tuple(hole, value)),
 });

@@ -1,0 +1,62 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
+import { benchFile, figure, inPairs, inScratch, runChild, table, verdict } from '../measure.js';
+
+const cost = (name, contender, nodeArgs) => () =>
+  inScratch((folder) => runChild('costs/worker.js', { name, contender, path: join(folder, 'out.log') }, nodeArgs));
+
+export async function costs() {
+  const row = table('Single costs', 'Cost', 'logloom', 'Beside it', 'Target');
+  const lowRate = await inPairs(cost('lowRate', 'logloom'), cost('lowRate', 'pino default'));
+  row(
+    'one entry at a low rate, written through',
+    `${figure(lowRate.a)} µs`,
+    `default pino ${figure(lowRate.b)} µs`,
+    '',
+  );
+  const scope = await inPairs(cost('openScope', 'logloom'), cost('openScope', 'pino buffered'));
+  row('a new scope of three, and one entry', `${figure(scope.a)} µs`, `a pino child ${figure(scope.b)} µs`, '');
+  const awaits = await inPairs(cost('awaitInside', 'logloom'), cost('awaitOutside', 'logloom'));
+  row('an `await`, once any scope was opened', `${figure(awaits.a)} µs`, `before that ${figure(awaits.b)} µs`, '');
+  const bytes = await cost('disabledBytes', 'logloom', [
+    '--expose-gc',
+    '--min-semi-space-size=256',
+    '--max-semi-space-size=256',
+  ])();
+  row('heap for a disabled call', `${Math.max(bytes, 0).toFixed(2)} bytes`, '', verdict('none', bytes < 1));
+}
+
+const FIRST_LINES = {
+  logloom:
+    "const { configureLogging, getLogger } = await import('logloom'); configureLogging(); getLogger('App').info('Hello {N}', 1);",
+  pino: "const { default: pino } = await import('pino'); pino().info({ N: 1 }, 'Hello 1');",
+};
+
+const firstLine = (name) => () => {
+  const source = `const start = performance.now(); ${FIRST_LINES[name]} const took = performance.now() - start;
+    process.on('exit', () => process.getBuiltinModule('fs').writeSync(1, String(took)));`;
+  const output = execFileSync(process.execPath, ['--input-type=module', '-e', source], {
+    cwd: benchFile('.'),
+    encoding: 'utf8',
+  });
+  const [line, took] = output.split('\n');
+  if (!line.includes('Hello 1')) throw new Error(`${name} wrote no line`);
+  return Number(took);
+};
+
+export async function startup() {
+  const row = table('Start and size', 'Cost', 'logloom', 'pino', 'Target');
+  const { a, b, ratio } = await inPairs(firstLine('logloom'), firstLine('pino'), 21);
+  row('import, configure and a first line', `${figure(a)} ms`, `${figure(b)} ms`, verdict('no longer', ratio >= 1));
+  const { outputFiles } = await build({
+    entryPoints: [benchFile('../dist/core.js')],
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    write: false,
+  });
+  const kilobytes = gzipSync(outputFiles[0].contents, { level: 9 }).length / 1024;
+  row('`logloom/core`, minified and gzipped', `${figure(kilobytes)} KB`, '', verdict('10 KB', kilobytes <= 10));
+}

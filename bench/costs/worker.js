@@ -1,0 +1,64 @@
+// One small measurement in a process of its own: node worker.js '{"name","contender","path"}'. Prints a number.
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { getHeapStatistics } from 'node:v8';
+import { contenders } from '../throughput/contenders.js';
+import { compile, workloads } from '../throughput/workloads.js';
+
+const { name, contender, path } = JSON.parse(process.argv[2]);
+const { dialect, logger, finish } = await contenders[contender](path);
+const log = logger('Shop.Orders');
+
+async function microsecondsEach(count, body) {
+  const start = performance.now();
+  for (let i = 0; i < count; i++) {
+    body(i);
+    if (i % 1024 === 0) await nextTurn();
+  }
+  return ((performance.now() - start) * 1000) / count;
+}
+
+async function awaiting() {
+  const start = performance.now();
+  for (let i = 0; i < 2_000_000; i++) await Promise.resolve();
+  return (performance.now() - start) / 2000;
+}
+
+const measurements = {
+  /** The median time of a call, at about 500 entries a second. */
+  async lowRate() {
+    const write = compile(workloads.values, dialect, [log]);
+    const times = [];
+    for (let i = 0; i < 1000; i++) {
+      await sleep(2);
+      const start = performance.now();
+      write(i, i + 1);
+      times.push((performance.now() - start) * 1000);
+    }
+    return times.toSorted((a, b) => a - b)[times.length / 2];
+  },
+  openScope: () =>
+    microsecondsEach(500_000, (i) => {
+      const properties = { RequestId: i, Tenant: 'acme', Attempt: 1 };
+      if (dialect === 'pino') log.child(properties).info('Handled');
+      else log.withScope(properties, () => log.info('Handled'));
+    }),
+  awaitOutside: awaiting,
+  awaitInside: () => log.withScope({ Tenant: 'acme' }, awaiting),
+  /** Bytes of heap for each disabled call, in a process that also makes enabled ones. Run with a large young space. */
+  disabledBytes() {
+    const [enabled, disabled] = [workloads.values, workloads.disabled].map((workload) =>
+      compile(workload, dialect, [log]),
+    );
+    for (let round = 0; round < 50; round++) {
+      enabled(0, 1000);
+      disabled(0, 100_000);
+    }
+    globalThis.gc();
+    const before = getHeapStatistics().used_heap_size;
+    disabled(0, 1_000_000);
+    return (getHeapStatistics().used_heap_size - before) / 1_000_000;
+  },
+};
+
+console.log(await measurements[name]());
+await finish();

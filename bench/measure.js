@@ -1,0 +1,80 @@
+// What every part of the benchmark shares: child processes, scratch folders, medians and tables.
+import { execFileSync } from 'node:child_process';
+import { closeSync, mkdtempSync, openSync, readdirSync, readSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+
+export const benchFile = (name) => fileURLToPath(new URL(name, import.meta.url));
+
+export function median(numbers) {
+  const sorted = numbers.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** Runs a script of bench/ in its own process, and gives the JSON that it prints. */
+export function runChild(name, input, nodeArgs = []) {
+  return JSON.parse(
+    execFileSync(process.execPath, [...nodeArgs, benchFile(name), JSON.stringify(input)], { encoding: 'utf8' }),
+  );
+}
+
+export async function inScratch(body) {
+  const folder = mkdtempSync(join(tmpdir(), 'logloom-bench-'));
+  try {
+    return await body(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** The lines and bytes of all files in a folder. */
+export function countLines(folder) {
+  const chunk = Buffer.alloc(1 << 20);
+  let [lines, bytes] = [0, 0];
+  for (const name of readdirSync(folder)) {
+    const fd = openSync(join(folder, name));
+    for (let size; (size = readSync(fd, chunk)) > 0; bytes += size) {
+      for (let at = chunk.indexOf(10); at >= 0 && at < size; at = chunk.indexOf(10, at + 1)) lines++;
+    }
+    closeSync(fd);
+  }
+  return { lines, bytes };
+}
+
+/** Runs two measurements in pairs, the order alternating. Gives each one's median, and the median of `b / a`. */
+export async function inPairs(measureA, measureB, rounds = ROUNDS) {
+  const pairs = [];
+  for (let round = 0; round < rounds; round++) {
+    const first = await (round % 2 ? measureB : measureA)();
+    const second = await (round % 2 ? measureA : measureB)();
+    pairs.push(round % 2 ? [second, first] : [first, second]);
+  }
+  const ratios = pairs.map(([a, b]) => b / a);
+  const [a, b] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
+  return {
+    a,
+    b,
+    ratio: median(ratios),
+    spread: `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`,
+  };
+}
+
+/** Prints a Markdown table's head, and gives what prints a row, so that rows show as they are measured. */
+export function table(title, ...columns) {
+  const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+  console.log(`\n### ${title}\n`);
+  row(...columns);
+  row(...columns.map(() => '---'));
+  return row;
+}
+
+export const figure = (number) => (number >= 1000 ? Math.round(number).toLocaleString('en') : number.toPrecision(3));
+
+/** A target's cell. One that is missed also fails the command. */
+export function verdict(target, isMet) {
+  if (!isMet) process.exitCode = 1;
+  return `${target}: ${isMet ? 'met' : 'MISSED'}`;
+}

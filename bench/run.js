@@ -1,0 +1,16 @@
+// npm run bench [-- PART...]. Prints Markdown tables, and exits with 1 if a target is missed.
+import { cpus } from 'node:os';
+import { costs, startup } from './costs/index.js';
+import { http } from './http/index.js';
+import { formats, others, scaling, throughput } from './throughput/index.js';
+
+const parts = { throughput, others, formats, http, costs, startup, scaling };
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+const unknown = wanted.find((name) => !Object.hasOwn(parts, name));
+if (unknown) {
+  console.error(`There is no part "${unknown}". The parts are: ${Object.keys(parts).join(', ')}`);
+  process.exit(2);
+}
+
+console.log(`Node ${process.version}, ${process.platform}, ${cpus().length} cores of ${cpus()[0].model}`);
+for (const name of wanted) await parts[name]();
