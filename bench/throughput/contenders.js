@@ -39,10 +39,14 @@ const pinoFile = (options) => (dest) =>
     return destination;
   });
 
+// With rolling on, by day and by size.
+const rolling = (Path) => ({ Path, RollingInterval: 'Day', FileSizeLimit: '100MB', RetainedFileCountLimit: 100 });
+
 export const contenders = {
-  logloom: (Path) => logloom({ File: { Path } }),
-  'logloom ecs': (Path) => logloom({ File: { Path, FormatterName: 'ecs' } }),
-  'logloom two files': (Path) => logloom({ File: { Path }, Copy: { Provider: 'File', Path: `${Path}.copy` } }),
+  logloom: (Path) => logloom({ File: rolling(Path) }),
+  'logloom ecs': (Path) => logloom({ File: { ...rolling(Path), FormatterName: 'ecs' } }),
+  'logloom two files': (Path) =>
+    logloom({ File: rolling(Path), Copy: { Provider: 'File', ...rolling(`${Path}.copy`) } }),
   'pino buffered': pinoFile({ sync: true, minLength: 4096 }),
   'pino buffered 2K': pinoFile({ sync: true, minLength: 2048 }),
   'pino buffered 16K': pinoFile({ sync: true, minLength: 16_383 }),

@@ -71,7 +71,7 @@ export async function others() {
   for (const [name, { title }] of chosen.filter(([, { silent }]) => !silent)) {
     const { lineSize } = await run('logloom', name, { scale: 0.1 });
     const cells = [];
-    for (const contender of names) cells.push(await medianOf(3, time(contender, name, { scale: 0.2 })));
+    for (const contender of names) cells.push(await medianOf(3, time(contender, name, { scale: 0.1 })));
     row(title, ...[...cells, await medianOf(3, time('floor', name, { lineSize }))].map(figure));
   }
 }

@@ -75,8 +75,12 @@ function membersOf(node: Node): [name: string, value: Node][] {
   return (node.children ?? []).map(({ children = [] }) => [children[0]?.value as string, children[1] as Node]);
 }
 
-/** The Logging settings of JSON with comments. Other sections need only be well-formed. */
-export function settingsFromJson(file: SettingsText, label: string): Setting[] {
+/** The settings under the wanted top-level keys of JSON with comments. The others need only be well-formed. */
+export function settingsFromJson(
+  file: SettingsText,
+  label: string,
+  isWanted: (key: string) => boolean = isLoggingKey,
+): Setting[] {
   const text = `${file.text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n')}\n`;
   if (text.includes('\0')) throw new LoggingConfigError(label, 'the file must be text in UTF-8 or UTF-16');
   if (!survey(text, label)) return [];
@@ -107,6 +111,6 @@ export function settingsFromJson(file: SettingsText, label: string): Setting[] {
     }
   }
 
-  for (const [name, value] of membersOf(root)) if (isLoggingKey(name)) visit([], name, value, false);
+  for (const [name, value] of membersOf(root)) if (isWanted(name)) visit([], name, value, false);
   return settings;
 }

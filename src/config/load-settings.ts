@@ -33,7 +33,8 @@ export interface Settings {
   readonly files: string[];
 }
 
-function fromFiles(directory: string, env: Environment): { files: string[]; settings: Setting[] } {
+/** The settings files that are read, or would be if they appeared: the base file, then the environment's. */
+export function settingsPaths(directory: string, env: Environment): string[] {
   const named = env.LOGGING_CONFIG?.trim();
   const base = named ? resolve(directory, named) : findFile(directory, 'appsettings.json');
   const environment = env.NODE_ENV?.trim() || 'production';
@@ -43,12 +44,18 @@ function fromFiles(directory: string, env: Environment): { files: string[]; sett
     const overlay = findFile(dirname(base), `appsettings.${environment}.json`);
     if (overlay !== base) files.push(overlay);
   }
+  return files;
+}
+
+function fromFiles(directory: string, env: Environment): { files: string[]; settings: Setting[] } {
+  const named = env.LOGGING_CONFIG?.trim();
+  const files = settingsPaths(directory, env);
   const settings = files.flatMap((path) => {
     const nearby = relative(directory, path);
     const label = printable(nearby === '' || nearby.startsWith('..') ? path : nearby, 300);
     const file = readSettingsFile(path, label);
     if (file) return settingsFromJson(file, label);
-    if (!named || path !== base) return [];
+    if (!named || path !== files[0]) return [];
     // Some set the variable to the JSON itself, secrets and all.
     const problem = named.startsWith('{')
       ? 'it must be the path of a file, not JSON'

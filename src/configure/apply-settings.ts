@@ -1,15 +1,29 @@
-import { resolve } from 'node:path';
-import { loadSettings, type Settings } from '../config/load-settings.js';
+import { readAppServiceSwitches } from '../config/app-service.js';
+import { loadSettings } from '../config/load-settings.js';
 import { byteSize, flagOrList, integer } from '../config/readers.js';
 import type { Section } from '../config/section.js';
+import { LogLevel } from '../filters/level.js';
 import { checkProvider } from '../logger/check-options.js';
 import type { LoggerManager, LoggerManagerOptions } from '../logger/manager.js';
 import type { ILoggerProvider } from '../logger/provider.js';
-import { isEnabled, wantedProviders } from './built-in.js';
+import { isEnabled, type Surroundings, wantedProviders } from './built-in.js';
 import type { ConfigureLoggingOptions } from './options.js';
 
 /** The providers that configuration has put on a manager, each with the fingerprint of its settings. */
-export type Installed = Map<ILoggerProvider, string>;
+type Installed = Map<ILoggerProvider, string>;
+
+/** One call of `configureLogging`, for as long as it is in force. */
+export interface Configuration {
+  readonly manager: LoggerManager;
+  readonly options: ConfigureLoggingOptions & Pick<Surroundings, 'directory' | 'env'>;
+  /** The manager's own options, which hold wherever the settings are silent. */
+  readonly base: LoggerManagerOptions;
+  /** The aliases of providers that were added by hand before. A built-in one would double their output. */
+  readonly handAdded: readonly string[];
+  installed: Installed;
+  /** What ends its watching and its handlers. */
+  readonly undo: (() => void)[];
+}
 
 function readCaptureSettings(logging: Section): Pick<LoggerManagerOptions, 'limits' | 'redact'> {
   const section = logging.section('Limits');
@@ -28,54 +42,63 @@ function readCaptureSettings(logging: Section): Pick<LoggerManagerOptions, 'limi
  * Loads the settings and makes the manager match them. All is read and checked first, so that a throw leaves the
  * manager as it was; the change itself is synchronous, so that no entry falls between the old and the new.
  */
-export function applySettings(
-  manager: LoggerManager,
-  options: ConfigureLoggingOptions,
-  before: Installed,
-  base: LoggerManagerOptions,
-): { settings: Settings; installed: Installed } {
-  const problems: Error[] = [];
-  const settings = loadSettings({ ...options, report: (problem) => problems.push(problem) });
-  const { logging } = settings;
-  const running = manager.providers;
+export function applySettings(configuration: Configuration, isReload: boolean): void {
+  const { manager, options, base, installed: before } = configuration;
+  const problems: unknown[] = [];
+  const { logging, rules } = loadSettings({ ...options, report: (problem) => problems.push(problem) });
   const given = options.providers ?? [];
   given.forEach(checkProvider);
+  // A reload does not bring back what the application has taken off the manager.
+  const running = manager.providers;
+  const isRemoved = (provider: ILoggerProvider): boolean =>
+    isReload && before.has(provider) && !running.includes(provider);
 
   const installed: Installed = new Map();
   const changes: (() => void)[] = [];
+  // The application's providers cannot be made again once closed, so one that is turned off is only silenced.
+  const silenced: string[] = [];
   for (const provider of given) {
     const section = logging.section(provider.alias);
     const values = provider.configure && section.bind(provider.defaults ?? {});
     const fingerprint = JSON.stringify(values ?? {});
-    if (isEnabled(section)) installed.set(provider, fingerprint);
+    const isOn = isEnabled(section);
+    if (!isOn && !before.has(provider)) continue;
+    if (!isOn) silenced.push(provider.alias);
+    installed.set(provider, fingerprint);
     if (values && before.get(provider) !== fingerprint) changes.push(() => provider.configure?.(values));
   }
-  const taken = [...given, ...running.filter((provider) => !before.has(provider))].map((provider) => provider.alias);
-  const surroundings = { directory: resolve(options.directory ?? '.'), env: options.env ?? process.env };
-  for (const wanted of options.clearProviders ? [] : wantedProviders(logging, surroundings, taken)) {
-    const kept = running.find((provider) => before.get(provider) === wanted.fingerprint);
-    installed.set(kept ?? wanted.create(), wanted.fingerprint);
+  if (!options.clearProviders) {
+    const taken = [...given.map((provider) => provider.alias), ...configuration.handAdded];
+    const surroundings = { ...options, appService: readAppServiceSwitches(options.env) };
+    for (const wanted of wantedProviders(logging, surroundings, taken)) {
+      const kept = (isReload ? [...before.keys()] : running).find(
+        (provider) => before.get(provider) === wanted.fingerprint,
+      );
+      installed.set(kept ?? wanted.create(), wanted.fingerprint);
+    }
   }
 
-  const { minimumLevel = base.minimumLevel, onError = base.onError, filters = [] } = options;
+  const { minimumLevel = base.minimumLevel, onError = base.onError } = options;
   const { limits = base.limits, redact = base.redact } = readCaptureSettings(logging);
-  manager.configure({
-    minimumLevel,
-    onError,
-    limits,
-    redact,
-    filters: [...settings.rules, ...(base.filters ?? []), ...filters],
-  });
+  const filters = [
+    ...[...rules, ...(base.filters ?? []), ...(options.filters ?? [])].filter(
+      (rule) => !silenced.some((alias) => alias.toLowerCase() === rule.provider?.toLowerCase()),
+    ),
+    ...silenced.map((provider) => ({ provider, level: LogLevel.None })),
+  ];
+  manager.configure({ limits, redact, filters, ...(!isReload && { minimumLevel, onError }) });
+  configuration.installed = installed;
   for (const change of changes) {
     try {
       change();
     } catch (error) {
-      manager.report(error);
+      problems.push(error);
     }
   }
   void manager.removeProviders(...[...before.keys()].filter((provider) => !installed.has(provider)));
   // With only `clearProviders`, the caller adds its own next, and the boot entries must wait for them.
-  if (given.length > 0 || !options.clearProviders) manager.addProviders(...installed.keys());
+  if (given.length > 0 || !options.clearProviders) {
+    manager.addProviders(...[...installed.keys()].filter((provider) => !isRemoved(provider)));
+  }
   for (const problem of problems) manager.report(problem);
-  return { settings, installed };
 }

@@ -1,6 +1,8 @@
+import type { AppServiceSwitches } from '../config/app-service.js';
 import { flag, text } from '../config/readers.js';
 import type { Section } from '../config/section.js';
 import type { ILoggerProvider } from '../logger/provider.js';
+import { appServiceFileProvider, readAppServiceFileSettings } from '../providers/app-service/file.js';
 import { consoleProvider, readConsoleSettings } from '../providers/console/index.js';
 import { fileProvider, readFileSettings } from '../providers/file.js';
 
@@ -8,6 +10,7 @@ import { fileProvider, readFileSettings } from '../providers/file.js';
 export interface Surroundings {
   readonly directory: string;
   readonly env: Readonly<Record<string, string | undefined>>;
+  readonly appService: AppServiceSwitches | undefined;
 }
 
 /** A built-in provider that the settings ask for. Its settings are checked, and nothing is opened yet. */
@@ -40,6 +43,10 @@ function kind<Options extends { readonly alias?: string | undefined }>(
 const KINDS: Readonly<Record<string, Kind>> = {
   Console: kind(readConsoleSettings, consoleProvider),
   File: kind((section, { directory }) => readFileSettings(section, directory), fileProvider),
+  AzureAppServicesFile: kind(
+    (section, { appService }) => readAppServiceFileSettings(section, appService),
+    appServiceFileProvider,
+  ),
 };
 
 function kindNamed(name: string): Kind | undefined {

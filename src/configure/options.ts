@@ -18,10 +18,18 @@ export interface ConfigureLoggingOptions {
   readonly env?: Readonly<Record<string, string | undefined>> | undefined;
   /** Default: the process's arguments. */
   readonly argv?: readonly string[] | undefined;
+  /** Whether a changed settings file is applied while the process runs. Default true. */
+  readonly watch?: boolean | undefined;
   /** The level that holds where no rule does. Default Information. */
   readonly minimumLevel?: LogLevel | undefined;
   /** Rules that come after those of the settings, and so win a tie with them. */
   readonly filters?: readonly FilterRule[] | undefined;
   /** Gets the failures of logging itself. By default they go to stderr, one line a minute for each provider. */
   onError?(this: void, error: Error): void;
+  /** On SIGTERM and SIGINT, flushes and only then lets the signal act, on the application's own listeners too. */
+  readonly handleSignals?: boolean | undefined;
+  /** On an uncaught exception or rejection, writes a Critical entry and flushes before the process ends. */
+  readonly handleCrashes?: boolean | undefined;
+  /** Milliseconds that those two wait for a flush. Default 5,000. */
+  readonly flushTimeout?: number | undefined;
 }

@@ -8,14 +8,14 @@ import type { ProviderStats } from '../logger/provider.js';
 import { reasonOf } from '../values/kinds.js';
 import { lossNotice } from './loss-notice.js';
 import { atExit, isExiting } from './process-exit.js';
-import type { Sink } from './sink.js';
+import { BACKLOG_BYTES, type Sink, TOO_SLOW } from './sink.js';
 
 const BATCH_BYTES = 64 * 1024;
 // The allowance of single writes: this many at once, and twice the promised 1,000 a second after that.
 const BURST = 256;
 const WRITES_PER_MS = 2;
-/** The most that waits for a sink that is full. */
-const BACKLOG_BYTES = 1024 * 1024;
+// Batched entries overdraw it this far, so that a flood is not broken up by single writes each millisecond.
+const OVERDRAFT = -WRITES_PER_MS;
 const RETRY_MS = 10;
 
 /**
@@ -60,13 +60,16 @@ export class LineOutput {
     if (this.#untold > 0) this.#appendNotice();
     this.#append(entry, encode);
     if (this.#isStalled) return;
-    if (this.#allowance > 0) {
-      if (!(entry as LazyEntry).isReplayed) this.#allowance--;
-      this.drain();
-    } else if (buffer.length >= BATCH_BYTES || entry.level >= LogLevel.Error || (this.#count <= 2 && isExiting())) {
+    const isAllowed = this.#allowance > 0;
+    if (this.#allowance > OVERDRAFT && !(entry as LazyEntry).isReplayed) this.#allowance--;
+    if (
+      isAllowed ||
+      buffer.length >= BATCH_BYTES ||
+      entry.level >= LogLevel.Error ||
+      (this.#count <= 2 && isExiting())
+    ) {
       this.drain();
     } else if (!this.#isScheduled) {
-      this.#sink.willBatch?.();
       this.#schedule(setImmediate);
     }
   }
@@ -104,12 +107,13 @@ export class LineOutput {
   #makeRoom(): boolean {
     if (isExiting() || (this.#buffer.length >= BACKLOG_BYTES && !this.#dropsWhenFull)) this.drain(true);
     if (this.#buffer.length < BACKLOG_BYTES) return true;
-    this.#lose(1, 'the reader is too slow');
+    this.#lose(1, TOO_SLOW);
     return false;
   }
 
   #schedule(later: (task: () => void) => unknown): void {
     this.#isScheduled = true;
+    this.#sink.willWait?.();
     this.#watchExit();
     later(() => {
       this.#isScheduled = false;
@@ -200,6 +204,7 @@ export class LineOutput {
   close(): void {
     this.#finish();
     this.#cancelAtExit?.();
+    this.#cancelAtExit = undefined;
     this.#sink.close();
   }
 }

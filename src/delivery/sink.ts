@@ -1,3 +1,7 @@
+/** The most that waits for a sink that is full. */
+export const BACKLOG_BYTES = 1024 * 1024;
+export const TOO_SLOW = 'the reader is too slow';
+
 /** Where a `LineOutput` puts its bytes. All calls are synchronous, and any may throw. */
 export interface Sink {
   /**
@@ -9,7 +13,7 @@ export interface Sink {
   write(bytes: Uint8Array, start: number, size: number, mustWait: boolean): number;
   /** Whether an entry of this time belongs elsewhere than the entries of `batchTime` before it. */
   splits?(batchTime: number, time: number): boolean;
-  /** Called before a batch starts to gather. */
-  willBatch?(): void;
+  /** Called when lines are about to wait in the output. */
+  willWait?(): void;
   close(): void;
 }

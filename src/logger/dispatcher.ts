@@ -51,7 +51,9 @@ export class Dispatcher {
     this.#category = category;
     this.#plan = plan;
     this.#choices = plan.outlets.map((outlet): Choice => {
-      const rule = selectRule(plan.rules, outlet.provider.alias, category);
+      const { alias, defaultLevel } = outlet.provider;
+      const own: FilterRule[] = defaultLevel === undefined ? [] : [{ provider: alias, level: defaultLevel }];
+      const rule = selectRule([...own, ...plan.rules], alias, category);
       return {
         route: outlet.route(category),
         level: rule ? (rule.level ?? LogLevel.Trace) : plan.minimumLevel,

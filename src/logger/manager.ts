@@ -50,6 +50,8 @@ export class LoggerManager {
   #options: LoggerManagerOptions = {};
   #policy = new CapturePolicy();
   #plan!: Plan;
+  /** @internal */
+  isClosed = false;
 
   constructor(options: LoggerManagerOptions = {}) {
     this.configure(options);
@@ -89,6 +91,7 @@ export class LoggerManager {
   /** The first call also writes the entries held so far, and ends boot capture. */
   addProviders(...providers: ILoggerProvider[]): void {
     providers.forEach(checkProvider);
+    this.isClosed = false;
     void this.#outlets.remove((outlet) => outlet.closing !== undefined);
     const fresh = [...new Set(providers)].filter((provider) => !this.providers.includes(provider));
     for (const provider of fresh) {
@@ -125,6 +128,7 @@ export class LoggerManager {
 
   /** Flushes and closes every provider. It never rejects. Later entries are counted as dropped. */
   close(options?: FlushOptions): Promise<FlushResult> {
+    this.isClosed = true;
     return this.#outlets.finish('close', options);
   }
 

@@ -1,3 +1,4 @@
+import type { LogLevel } from '../filters/level.js';
 import type { LogEntry } from './entry.js';
 
 /** Takes the entries of one category, in order. */
@@ -36,6 +37,8 @@ export interface ILoggerProvider<Settings extends object = object> {
   start?(host: ProviderHost): void;
   /** For a provider that buffers. Without it, an entry counts as written once `write` has finished. */
   stats?(): ProviderStats;
+  /** The level that holds for it, in place of the general rules, wherever no rule names its alias. */
+  readonly defaultLevel?: LogLevel | undefined;
   /** The keys of its configuration section, each with its default value, which also gives the key its type. */
   readonly defaults?: Settings;
   /** Gets `defaults` with the section's values in their place, frozen, before the first entry and after each change. */

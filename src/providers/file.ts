@@ -1,40 +1,45 @@
 import { resolve } from 'node:path';
-import { text } from '../config/readers.js';
+import { oneOf, text } from '../config/readers.js';
 import type { Section } from '../config/section.js';
-import { AppendFile } from '../delivery/append-file.js';
-import { LineOutput } from '../delivery/line-output.js';
+import { pathProblem, ROLLING_INTERVALS, type RollingInterval } from '../delivery/rolling/file-names.js';
+import {
+  type FileProvider,
+  type RollingLimits,
+  readRollingLimits,
+  rollingProvider,
+} from '../delivery/rolling/rolling-provider.js';
 import { readFormatSettings } from '../formats/format-settings.js';
 import { createFormat, type FormatOptions } from '../formats/formatter.js';
-import type { ILoggerProvider } from '../logger/provider.js';
 
-export interface FileProviderOptions extends FormatOptions {
-  /** Default `File`. */
+/** By default a file rolls at 1 GiB, and 31 files stay. */
+export interface FileProviderOptions extends FormatOptions, RollingLimits {
+  /** Default `File`. Give each of several files its own, so that each can have its own rules. */
   readonly alias?: string | undefined;
+  /** Its last part may hold `{Date}` or `{Hour}`. */
   readonly path: string;
+  /** Starts a file each period, with the period's digits before the extension. */
+  readonly rollingInterval?: RollingInterval | undefined;
 }
 
 export function readFileSettings(section: Section, directory: string): FileProviderOptions | undefined {
-  const { path } = section.read({ path: text });
-  return path ? { ...readFormatSettings(section), path: resolve(directory, path.trim()) } : undefined;
+  const path = section.read({ path: text }).path?.trim();
+  if (!path) return undefined;
+  const { rollingInterval } = section.read({ rollingInterval: oneOf(...ROLLING_INTERVALS) });
+  const problem = pathProblem(path, rollingInterval);
+  if (problem) section.fail('Path', problem);
+  return {
+    ...readFormatSettings(section),
+    ...readRollingLimits(section),
+    rollingInterval,
+    path: resolve(directory, path),
+  };
 }
 
-/** Appends to a file, by default as `json`. */
-export function fileProvider(options: FileProviderOptions): ILoggerProvider {
-  if (typeof options?.path !== 'string' || options.path === '') throw new TypeError('fileProvider needs a path');
-  const format = createFormat({ colorBehavior: 'Disabled', ...options }, false);
-  const output = new LineOutput(new AppendFile(resolve(options.path)), format, false);
-  return {
-    alias: options.alias ?? 'File',
-    lazyEntries: true,
-    start(host) {
-      output.report = (error) => host.report(error);
-    },
-    createWriter(category) {
-      const encode = format(category);
-      return { write: (entry) => output.write(entry, encode) };
-    },
-    flush: () => output.drain(),
-    close: () => output.close(),
-    stats: () => output.stats(),
-  };
+/** Appends to a rolling file, by default as `json`. Processes and threads can share a path. */
+export function fileProvider(options: FileProviderOptions): FileProvider {
+  return rollingProvider(
+    options?.alias ?? 'File',
+    createFormat({ colorBehavior: 'Disabled', ...options }, false),
+    options ?? {},
+  );
 }

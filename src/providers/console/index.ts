@@ -34,9 +34,12 @@ export function consoleProvider(options: ConsoleProviderOptions = {}): ILoggerPr
   if (queueFullMode !== 'Wait' && queueFullMode !== 'DropWrite')
     throw new RangeError('queueFullMode must be Wait or DropWrite');
   const waits = queueFullMode === 'Wait';
-  const open = (fd: 1 | 2): { format: Format; output: LineOutput } => {
+  const open = (fd: 1 | 2): { format: Format; sink: StreamSink; output: LineOutput } => {
     const format = createFormat(options, standardStream(fd).isTTY === true);
-    return { format, output: new LineOutput(new StreamSink(fd, waits, () => {}), format, !waits) };
+    const sink = new StreamSink(fd, waits);
+    const output = new LineOutput(sink, format, !waits);
+    sink.drain = () => output.drain();
+    return { format, sink, output };
   };
   const out = open(1);
   const err = threshold < LogLevel.None ? open(2) : undefined;
@@ -45,6 +48,8 @@ export function consoleProvider(options: ConsoleProviderOptions = {}): ILoggerPr
     alias,
     lazyEntries: true,
     start(host) {
+      out.sink.start();
+      err?.sink.start();
       for (const output of outputs) output.report = (error) => host.report(error);
     },
     createWriter(category) {

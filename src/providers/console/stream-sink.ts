@@ -1,9 +1,10 @@
 import { writeSome } from '../../delivery/descriptor.js';
-import type { Sink } from '../../delivery/sink.js';
+import { BACKLOG_BYTES, type Sink, TOO_SLOW } from '../../delivery/sink.js';
+import { stopYielding, yieldToForeignWrites } from './foreign-writes.js';
 
 type StandardStream = NodeJS.WriteStream & { fd?: number; _handle?: { setBlocking?(on: boolean): void } };
 
-const LINE_BREAK = Buffer.from('\n');
+const LINE_BREAK = 0x0a;
 /** How long the end of the process waits for a reader that takes nothing, when entries may be dropped. */
 const LAST_PATIENCE_MS = 1000;
 
@@ -13,37 +14,48 @@ export function standardStream(fd: 1 | 2): StandardStream {
 
 /** Standard output or standard error, written by descriptor, since Node's streams lose their backlog at exit. */
 export class StreamSink implements Sink {
+  /** Makes the output write what it holds. */
+  drain: () => void = () => {};
   readonly #fd: 1 | 2;
   readonly #waits: boolean;
-  readonly willBatch: () => void;
   /** Absent in a worker thread, whose stream only leads to the main thread. */
   readonly #stream: StandardStream | undefined;
   #isMidLine = false;
   #isTorn = false;
+  #isOvertaken = false;
+  #hasCutIn = false;
 
-  constructor(fd: 1 | 2, waits: boolean, willBatch: () => void) {
+  constructor(fd: 1 | 2, waits: boolean) {
     this.#fd = fd;
     this.#waits = waits;
-    this.willBatch = willBatch;
     const stream = standardStream(fd);
     this.#stream = stream.fd === fd ? stream : undefined;
-    // console.log then waits for a full pipe as we do, rather than queue lines for ours to overtake.
-    if (waits) this.#stream?._handle?.setBlocking?.(true);
+  }
+
+  /** With `Wait`, console.log waits for a full pipe as we do, rather than queue lines for ours to overtake. */
+  start(): void {
+    // Node keeps terminals, and pipes on Windows, blocking on purpose.
+    if (!this.#stream?.isTTY && process.platform !== 'win32') this.#stream?._handle?.setBlocking?.(this.#waits);
   }
 
   prepare(): number {
     return Infinity;
   }
 
+  willWait(): void {
+    if (this.#stream) yieldToForeignWrites(this.#yield);
+  }
+
+  readonly #yield = (fd: 1 | 2): void => {
+    this.#isOvertaken = fd === this.#fd;
+    this.drain();
+    this.#isOvertaken = false;
+  };
+
   write(bytes: Uint8Array, start: number, size: number, mustWait: boolean): number {
-    // What Node's stream has queued came first, and may have stopped in the middle of a line.
-    if (!mustWait && this.#stream?.writableLength) return 0;
-    const patience = this.#waits ? Infinity : mustWait ? LAST_PATIENCE_MS : 0;
     try {
-      if (this.#isTorn && writeSome(this.#fd, LINE_BREAK, 0, 1, patience) > 0) this.#isTorn = this.#isMidLine = false;
-      const taken = this.#isTorn ? 0 : writeSome(this.#fd, bytes, start, size, patience);
-      if (taken === 0 && mustWait) throw new Error('the reader is too slow');
-      if (taken > 0) this.#isMidLine = bytes[start + taken - 1] !== LINE_BREAK[0];
+      const taken = this.#writeNow(bytes, start, size, mustWait) || this.#writeLater(bytes, start, size, mustWait);
+      if (taken > 0) this.#isMidLine = bytes[start + taken - 1] !== LINE_BREAK;
       return taken;
     } catch (error) {
       this.#isTorn = this.#isMidLine;
@@ -51,7 +63,31 @@ export class StreamSink implements Sink {
     }
   }
 
+  #writeNow(bytes: Uint8Array, start: number, size: number, mustWait: boolean): number {
+    // What Node's stream has queued came first, and may have stopped in the middle of a line.
+    const isBehindQueue = Boolean(this.#stream?.writableLength);
+    if (isBehindQueue && !mustWait) return 0;
+    this.#isTorn ||= isBehindQueue && !this.#hasCutIn;
+    this.#hasCutIn = isBehindQueue;
+    const patience = this.#waits ? Infinity : mustWait ? LAST_PATIENCE_MS : 0;
+    if (this.#isTorn && writeSome(this.#fd, Uint8Array.of(LINE_BREAK), 0, 1, patience) === 0) return 0;
+    if (this.#isTorn) this.#isTorn = this.#isMidLine = false;
+    return writeSome(this.#fd, bytes, start, size, patience);
+  }
+
+  /** The pipe is full. Bytes stay with the output, unless console.log is about to pass them: then they join its queue. */
+  #writeLater(bytes: Uint8Array, start: number, size: number, mustWait: boolean): number {
+    if (!mustWait && !this.#isOvertaken) return 0;
+    const stream = this.#stream;
+    if (mustWait || !stream || (!this.#waits && stream.writableLength > BACKLOG_BYTES)) throw new Error(TOO_SLOW);
+    // An error on a write of ours must not be what ends the application.
+    if (stream.listenerCount('error') === 0) stream.once('error', () => {});
+    stream.write(Buffer.concat([Buffer.from(this.#isTorn ? '\n' : ''), bytes.subarray(start, start + size)]));
+    this.#isTorn = false;
+    return size;
+  }
+
   close(): void {
-    // The descriptor is the process's, not ours.
+    stopYielding(this.#yield);
   }
 }

@@ -1,0 +1,75 @@
+import { dirname } from 'node:path';
+
+const { statSync } = process.getBuiltinModule('node:fs');
+
+const POLL_MS = 300;
+/** A file that never stops changing is read after this many looks all the same. */
+const MOST_UNSETTLED_POLLS = 3;
+
+const EMPTY = 'empty';
+
+function stateOf(path: string): string {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) return 'missing';
+    return stats.isFile() && stats.size === 0 ? EMPTY : `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+  } catch {
+    return 'unreadable';
+  }
+}
+
+/**
+ * Notices changes to settings files. It asks about the paths, three times a second, rather than watch the files:
+ * that follows a save by rename, a swapped symbolic link and a file that appears, on any file system.
+ */
+export class FileWatch {
+  readonly #findPaths: () => readonly string[];
+  #paths: readonly string[];
+  #folders: string;
+  #applied: readonly string[];
+  #timer: NodeJS.Timeout | undefined;
+
+  /** Make it before reading the files, so that no change falls between the two. */
+  constructor(findPaths: () => readonly string[]) {
+    this.#findPaths = findPaths;
+    this.#paths = findPaths();
+    this.#folders = this.#folderStates();
+    this.#applied = this.#paths.map(stateOf);
+  }
+
+  #folderStates(): string {
+    return [...new Set(this.#paths.map((path) => dirname(path)))].map(stateOf).join();
+  }
+
+  #look(): string[] {
+    // A file may appear under another spelling, which only a listing shows.
+    const folders = this.#folderStates();
+    if (folders !== this.#folders) this.#paths = this.#findPaths();
+    this.#folders = folders;
+    return this.#paths.map(stateOf);
+  }
+
+  /** Calls `onChange`, which must not throw, once a change has settled. It stops when `isOver` says so. */
+  start(onChange: () => void, isOver: () => boolean): void {
+    let previous = '';
+    let unsettled = 0;
+    this.#timer = setInterval(() => {
+      if (isOver()) return this.stop();
+      const states = this.#look();
+      const isSettled = states.join() === previous;
+      previous = states.join();
+      // A save in place empties the file first. Reading it then would turn everything in it off for a moment.
+      const isMidSave = states.some(
+        (state, index) => state === EMPTY && !/^(?:empty|missing)$/.test(this.#applied[index] ?? ''),
+      );
+      if (previous === this.#applied.join() || isMidSave || (!isSettled && ++unsettled <= MOST_UNSETTLED_POLLS)) return;
+      unsettled = 0;
+      this.#applied = states;
+      onChange();
+    }, POLL_MS).unref();
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+  }
+}

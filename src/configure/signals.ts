@@ -1,0 +1,80 @@
+import type { LoggerManager } from '../logger/manager.js';
+import { shared } from '../scopes/shared.js';
+
+const SIGNALS: readonly NodeJS.Signals[] = ['SIGTERM', 'SIGINT'];
+
+// Shared, so that two copies of the package do not each take the other's listener for the application's.
+const state = shared('signals', () => ({
+  /** Each manager that asked, with its deadline. */
+  managers: new Map<LoggerManager, number>(),
+  isInstalled: false,
+  /** Makes Node catch the signals. The work is done in `process.emit`. */
+  listener: (): void => {},
+}));
+
+/** Flushes each manager within its own deadline. */
+export function flushAll(managers: ReadonlyMap<LoggerManager, number>): Promise<unknown> {
+  return Promise.all(Array.from(managers, ([manager, timeout]) => manager.flush({ timeout })));
+}
+
+function listen(on: boolean): void {
+  for (const signal of SIGNALS) {
+    process.off(signal, state.listener);
+    if (on) process.on(signal, state.listener);
+  }
+}
+
+/**
+ * Node calls all listeners of a signal in one go, and one that exits would cut a flush short. So the signal is held
+ * back in `process.emit`, and the application's listeners get it afterwards, once.
+ */
+function install(): void {
+  const emit = process.emit.bind(process) as (event: string | symbol, ...args: unknown[]) => boolean;
+  let isFlushing = false;
+
+  const deliver = (signal: NodeJS.Signals, args: unknown[]): void => {
+    // Console and file write within this call: they may have gathered more while the others were flushing.
+    void flushAll(state.managers);
+    // Without our listener, a library that kills the process when it is the last one listening still does.
+    listen(false);
+    try {
+      if (!emit(signal, ...args)) process.kill(process.pid, signal);
+    } finally {
+      listen(state.managers.size > 0);
+    }
+  };
+
+  process.emit = ((event: string | symbol, ...args: unknown[]): boolean => {
+    const signal = SIGNALS.find((name) => name === event);
+    if (!signal || state.managers.size === 0) return emit(event, ...args);
+    if (isFlushing) {
+      // A second Ctrl-C does not wait.
+      deliver(signal, args);
+    } else {
+      isFlushing = true;
+      void flushAll(state.managers).then(() => {
+        isFlushing = false;
+        // Outside the promise, so that a listener's exception stays an exception.
+        process.nextTick(deliver, signal, args);
+      });
+    }
+    return true;
+  }) as typeof process.emit;
+
+  // Node binds `emit` to a signal when its first listener is added, so those already there are added again.
+  for (const signal of SIGNALS) {
+    const listeners = process.rawListeners(signal) as (() => void)[];
+    process.removeAllListeners(signal);
+    for (const listener of listeners) process.on(signal, listener);
+  }
+}
+
+/** Makes SIGTERM and SIGINT wait for this manager's flush. Returns what undoes it. */
+export function handleSignals(manager: LoggerManager, timeout: number): () => void {
+  if (!state.isInstalled) install();
+  state.isInstalled = true;
+  if (state.managers.set(manager, timeout).size === 1) listen(true);
+  return () => {
+    if (state.managers.delete(manager) && state.managers.size === 0) listen(false);
+  };
+}

@@ -1,0 +1,35 @@
+/** Writes what it holds, before something else is written to the given descriptor. */
+type Yield = (fd: 1 | 2) => void;
+
+const holders = new Set<Yield>();
+const wrapped = new WeakSet<object>();
+let isYielding = false;
+
+function wrap(stream: NodeJS.WriteStream, fd: 1 | 2): void {
+  if (wrapped.has(stream)) return;
+  wrapped.add(stream);
+  const original = stream.write.bind(stream) as (...args: unknown[]) => boolean;
+  stream.write = (...args: unknown[]): boolean => {
+    if (!isYielding) {
+      isYielding = true;
+      for (const holder of holders) holder(fd);
+      isYielding = false;
+    }
+    return original(...args);
+  };
+}
+
+/**
+ * Keeps lines that wait in a batch from being overtaken by `console.log`. The streams are wrapped only when lines
+ * first have to wait, which in most programs is never. `holder` must not throw.
+ */
+export function yieldToForeignWrites(holder: Yield): void {
+  if (holders.has(holder)) return;
+  holders.add(holder);
+  wrap(process.stdout, 1);
+  wrap(process.stderr, 2);
+}
+
+export function stopYielding(holder: Yield): void {
+  holders.delete(holder);
+}
