@@ -122,15 +122,18 @@ export class LineOutput {
   }
 
   #watchExit(): void {
-    this.#cancelAtExit ??= atExit(() => this.#finish());
+    this.#cancelAtExit ??= atExit(() => this.drain(true));
   }
 
   /** Writes what has gathered. It never throws: what cannot be written is counted, and reported once for each outage. */
   drain(mustWait: boolean = isExiting()): void {
     this.#isStalled = false;
-    if (this.#untold > 0) this.#appendNotice();
     try {
       this.#send(mustWait);
+      if (this.#untold > 0 && this.#count === 0) {
+        this.#appendNotice();
+        this.#send(mustWait);
+      }
     } catch (fault) {
       const { pending } = this.stats();
       this.#buffer.consume(this.#buffer.length);
@@ -195,14 +198,8 @@ export class LineOutput {
     return { written: this.#written, dropped: this.#dropped, pending: this.#count - (this.#notice ? 1 : 0) };
   }
 
-  /** Twice, since losses that came after the notice in the buffer need one of their own. */
-  #finish(): void {
-    this.drain(true);
-    if (this.#untold > 0) this.drain(true);
-  }
-
   close(): void {
-    this.#finish();
+    this.drain(true);
     this.#cancelAtExit?.();
     this.#cancelAtExit = undefined;
     this.#sink.close();

@@ -15,7 +15,7 @@ export class OpenFile {
   #expectedSize = 0;
 
   constructor(path: string) {
-    const { O_WRONLY, O_APPEND, O_CREAT, O_NONBLOCK = 0 } = fs.constants;
+    const { O_WRONLY, O_APPEND, O_CREAT, O_NONBLOCK } = fs.constants;
     fs.mkdirSync(dirname(path), { recursive: true, mode: 0o750 });
     this.#path = path;
     this.#fd = fs.openSync(path, O_WRONLY | O_APPEND | O_CREAT | O_NONBLOCK, 0o640);
