@@ -2,6 +2,15 @@ export { LoggingConfigError } from './config/config-error.js';
 export type { ConfigureLoggingOptions } from './configure/options.js';
 export { configureLogging } from './configure.js';
 export * from './core.js';
+export { batchingProvider } from './delivery/batching/batching-provider.js';
+export {
+  type BatchItem,
+  type Destination,
+  type ItemResult,
+  SendError,
+  type SendErrorOptions,
+} from './delivery/batching/destination.js';
+export type { BatchingOptions } from './delivery/batching/options.js';
 export type { RollingInterval } from './delivery/rolling/file-names.js';
 export type { FileProvider } from './delivery/rolling/rolling-provider.js';
 export type { FormatOptions, FormatterName } from './formats/formatter.js';

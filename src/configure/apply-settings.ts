@@ -2,6 +2,7 @@ import { readAppServiceSwitches } from '../config/app-service.js';
 import { loadSettings } from '../config/load-settings.js';
 import { byteSize, flagOrList, integer } from '../config/readers.js';
 import type { Section } from '../config/section.js';
+import { handOver } from '../delivery/batching/batching-provider.js';
 import { LogLevel } from '../filters/level.js';
 import { checkProvider } from '../logger/check-options.js';
 import type { LoggerManager, LoggerManagerOptions } from '../logger/manager.js';
@@ -74,7 +75,10 @@ export function applySettings(configuration: Configuration, isReload: boolean): 
       const kept = (isReload ? [...before.keys()] : running).find(
         (provider) => before.get(provider) === wanted.fingerprint,
       );
-      installed.set(kept ?? wanted.create(), wanted.fingerprint);
+      const provider = kept ?? wanted.create();
+      installed.set(provider, wanted.fingerprint);
+      const replaced = kept ? undefined : running.find((other) => before.get(other)?.startsWith(wanted.identity));
+      if (replaced) changes.push(() => handOver(replaced, provider));
     }
   }
 

@@ -16,6 +16,8 @@ export interface Surroundings {
 /** A built-in provider that the settings ask for. Its settings are checked, and nothing is opened yet. */
 export interface Wanted {
   readonly alias: string;
+  /** Equal for two that are the same provider, whatever their settings. */
+  readonly identity: string;
   /** Equal when the settings are, in which case the running provider is kept. */
   readonly fingerprint: string;
   create(): ILoggerProvider;
@@ -30,10 +32,12 @@ function kind<Options extends { readonly alias?: string | undefined }>(
 ): Kind {
   return (section, alias, surroundings) => {
     const options = read(section, surroundings);
+    const identity = JSON.stringify([create.name, alias.toLowerCase()]);
     return (
       options && {
         alias,
-        fingerprint: JSON.stringify([create.name, alias, options]),
+        identity,
+        fingerprint: `${identity} ${JSON.stringify(options)}`,
         create: () => create({ ...options, alias }),
       }
     );

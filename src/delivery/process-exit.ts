@@ -1,9 +1,19 @@
-const tasks = new Set<() => void>();
 let hasBegun = false;
 
-function runTasks(): void {
-  hasBegun = true;
-  for (const task of tasks) task();
+/** Runs any number of tasks from one listener, which is there only while there are tasks. */
+function tasksOn(event: 'exit' | 'beforeExit'): (task: () => void) => () => void {
+  const tasks = new Set<() => void>();
+  const run = (): void => {
+    hasBegun ||= event === 'exit';
+    for (const task of tasks) task();
+  };
+  return (task) => {
+    if (tasks.size === 0) process.on(event, run);
+    tasks.add(task);
+    return () => {
+      if (tasks.delete(task) && tasks.size === 0) process.off(event, run);
+    };
+  };
 }
 
 /** Whether the process is in its `exit` event, after which no later turn of the event loop comes. */
@@ -12,10 +22,7 @@ export function isExiting(): boolean {
 }
 
 /** Runs a synchronous task, which must not throw, when the process exits. Returns what cancels it. */
-export function atExit(task: () => void): () => void {
-  if (tasks.size === 0) process.on('exit', runTasks);
-  tasks.add(task);
-  return () => {
-    if (tasks.delete(task) && tasks.size === 0) process.off('exit', runTasks);
-  };
-}
+export const atExit: (task: () => void) => () => void = tasksOn('exit');
+
+/** Runs a task, which must not throw, each time the process has nothing left to do. Returns what cancels it. */
+export const beforeExit: (task: () => void) => () => void = tasksOn('beforeExit');

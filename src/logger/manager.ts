@@ -1,5 +1,6 @@
 import { LogLevel } from '../filters/level.js';
 import type { FilterRule } from '../filters/select-rule.js';
+import { reasonOf } from '../values/kinds.js';
 import { CapturePolicy, type Limits } from '../values/policy.js';
 import { checkProvider, checkRange, checkRule } from './check-options.js';
 import { Dispatcher, type Plan } from './dispatcher.js';
@@ -96,7 +97,10 @@ export class LoggerManager {
     const fresh = [...new Set(providers)].filter((provider) => !this.providers.includes(provider));
     for (const provider of fresh) {
       const outlet = new Outlet(provider, this.#reporter);
-      outlet.attempt(() => provider.start?.({ report: outlet.report }));
+      // What a provider reports itself differs in kind by how it begins, numbers aside.
+      const report = (error: unknown): void =>
+        this.#reporter.report(error, provider.alias, reasonOf(error).slice(0, 48).replace(/\d/g, '').slice(0, 32));
+      outlet.attempt(() => provider.start?.({ report }));
       this.#outlets.active.push(outlet);
     }
     const boot = this.#boot;

@@ -13,7 +13,7 @@ export function printLine(text: string): void {
   console.error(safe);
 }
 
-/** Takes the failures of logging itself to `onError`, or else to stderr, one line a minute for each source. */
+/** Takes the failures of logging itself to `onError`, or else to stderr, one line a minute for each provider and kind. */
 export class Reporter {
   onError: ((error: Error) => unknown) | undefined;
   readonly #lastPrinted = new Map<string, number>();
@@ -22,13 +22,13 @@ export class Reporter {
   #busy = false;
 
   /** It never throws. A failure caused by reporting a failure is counted where it happened, and skips `onError`. */
-  report(thrown: unknown, alias?: string): void {
+  report(thrown: unknown, alias?: string, kind: string = ''): void {
     if (this.#busy) return;
     this.#busy = true;
     try {
       const message = alias ? `${alias}: ${reasonOf(thrown)}` : reasonOf(thrown);
       const error = thrown instanceof Error && !alias ? thrown : new Error(message, { cause: thrown });
-      const print = (): void => this.#print(alias ?? message, message);
+      const print = (): void => this.#print(alias ? alias + kind : message, message);
       let scope = currentScope();
       while (scope?.parent) scope = scope.parent;
       if (this.onError && scope !== this.#handling)

@@ -1,0 +1,108 @@
+import { lossNotice } from '../loss-notice.js';
+import type { Backlog, BacklogHost, QueuedItem } from './backlog.js';
+
+interface Link {
+  readonly item: QueuedItem;
+  readonly order: number;
+  readonly size: number;
+  next: Link | undefined;
+}
+
+interface Lane {
+  first: Link | undefined;
+  last: Link | undefined;
+}
+
+// What an entry takes in the heap beside its text: its id and the objects that hold it.
+const OVERHEAD = 200;
+const FULL = 'the queue is full';
+
+/** A queue bounded in bytes, with a lane for each level, so that the lowest can be shed and the order still kept. */
+export class MemoryQueue implements Backlog {
+  count = 0;
+  bytes = 0;
+  dropped = 0;
+  readonly #limit: number;
+  readonly #host: BacklogHost;
+  readonly #lanes: Lane[] = Array.from({ length: 6 }, () => ({ first: undefined, last: undefined }));
+  #added = 0;
+  /** What the batch that is out takes. It counts against the limit too. */
+  #out = 0;
+  #untold = 0;
+
+  constructor(limit: number, host: BacklogHost) {
+    this.#limit = limit;
+    this.#host = host;
+  }
+
+  add(item: QueuedItem): void {
+    const size = Buffer.byteLength(item.body);
+    while (this.#used() + size + OVERHEAD > this.#limit) {
+      const lower = size < this.#limit && this.#lanes.find((lane, level) => lane.first && level < item.level);
+      this.dropped++;
+      if (this.#untold++ === 0) this.#host.report(new Error(`entries are being dropped: ${FULL}`));
+      if (!lower) return;
+      this.#shift(lower);
+    }
+    this.#push(item, size);
+  }
+
+  #used(): number {
+    return this.bytes + this.count * OVERHEAD + this.#out;
+  }
+
+  #push(item: QueuedItem, size: number): void {
+    const lane = this.#lanes[item.level] as Lane;
+    const link: Link = { item, order: this.#added++, size, next: undefined };
+    if (lane.first && lane.last) lane.last.next = link;
+    else lane.first = link;
+    lane.last = link;
+    this.count++;
+    this.bytes += size;
+  }
+
+  #shift(lane: Lane): QueuedItem {
+    const { item, size, next } = lane.first as Link;
+    lane.first = next;
+    this.count--;
+    this.bytes -= size;
+    return item;
+  }
+
+  #oldest(): Lane | undefined {
+    let oldest: Lane | undefined;
+    for (const lane of this.#lanes)
+      if (lane.first && lane.first.order < (oldest?.first?.order ?? Infinity)) oldest = lane;
+    return oldest;
+  }
+
+  take(count: number, bytes: number): QueuedItem[] {
+    const items: QueuedItem[] = [];
+    const before = this.bytes;
+    for (let lane = this.#oldest(); lane?.first && items.length < count; lane = this.#oldest()) {
+      if (items.length > 0 && before - this.bytes + lane.first.size > bytes) break;
+      items.push(this.#shift(lane));
+    }
+    this.#out = before - this.bytes + items.length * OVERHEAD;
+    return items;
+  }
+
+  settle(): void {
+    this.#out = 0;
+    // Once the queue is half empty, the outage is over, and the log itself is told of the gap.
+    if (this.#untold === 0 || this.#used() > this.#limit / 2) return;
+    const entry = lossNotice(this.#untold, FULL);
+    this.#untold = 0;
+    const notice = this.#host.encode(entry);
+    this.#push(notice, Buffer.byteLength(notice.body));
+  }
+
+  mark(): () => boolean {
+    const added = this.#added;
+    return () => (this.#oldest()?.first?.order ?? Infinity) >= added;
+  }
+
+  close(unsent: readonly QueuedItem[]): QueuedItem[] {
+    return [...unsent, ...this.take(Infinity, Infinity)];
+  }
+}

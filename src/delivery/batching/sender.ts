@@ -1,0 +1,160 @@
+import { reasonOf } from '../../values/kinds.js';
+import { attempt, type Outcome } from './attempt.js';
+import type { Backlog, QueuedItem } from './backlog.js';
+import type { Destination } from './destination.js';
+import type { BatchingLimits } from './options.js';
+
+const FIRST_BACKOFF_MS = 100;
+const LONGEST_BACKOFF_MS = 10_000;
+const LONGEST_RETRY_AFTER_MS = 300_000;
+/** A failure that may pass by itself is reported when it has happened this often in a row. */
+const TRANSIENT_TRIES = 4;
+
+/** Takes batches from a backlog to a destination, one at a time, until each entry is delivered or refused for good. */
+export class Sender {
+  written = 0;
+  rejected = 0;
+  readonly #destination: Destination;
+  readonly #backlog: Backlog;
+  readonly #limits: BatchingLimits;
+  readonly #report: (error: unknown) => void;
+  /** What is left of the batch that is out. It is in several parts only after a split. */
+  #parts: QueuedItem[][] = [];
+  #request: { readonly controller: AbortController; readonly done: Promise<void> } | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  /** What the timer waits for. A batch that is filling can be sent early, and so can a retry, unless the service said when. */
+  #waitsFor: 'batch' | 'turn' | 'backoff' | 'service' | undefined;
+  #failures = 0;
+  #isReported = false;
+  #isStopped = false;
+  /** Each is called after every batch, and removes itself when its flush is over. */
+  readonly #flushes = new Set<() => void>();
+
+  constructor(destination: Destination, backlog: Backlog, limits: BatchingLimits, report: (error: unknown) => void) {
+    this.#destination = destination;
+    this.#backlog = backlog;
+    this.#limits = limits;
+    this.#report = report;
+  }
+
+  get pending(): number {
+    return this.#parts.reduce((sum, part) => sum + part.length, this.#backlog.count);
+  }
+
+  /** To be called when the backlog has grown. It never sends by itself, so a log call does none of that work. */
+  notify(): void {
+    if (this.#request || (this.#waitsFor && this.#waitsFor !== 'batch')) return;
+    const { count, bytes } = this.#backlog;
+    if (count >= this.#limits.batchSize || bytes >= this.#limits.batchSizeLimit) this.#wait('turn', 0);
+    else if (!this.#waitsFor && count > 0) this.#wait('batch', this.#limits.flushInterval);
+  }
+
+  // No wait holds the process: if nothing else does either, `beforeExit` comes, and with it a flush with a deadline.
+  #wait(reason: 'batch' | 'turn' | 'backoff' | 'service', milliseconds: number): void {
+    clearTimeout(this.#timer);
+    if (this.#isStopped) return;
+    this.#waitsFor = reason;
+    this.#timer = setTimeout(() => this.#send(), milliseconds).unref();
+  }
+
+  #send(): void {
+    clearTimeout(this.#timer);
+    this.#waitsFor = undefined;
+    if (this.#request || this.#isStopped) return;
+    const { batchSize, batchSizeLimit, requestTimeout } = this.#limits;
+    const items = this.#parts[0] ?? this.#backlog.take(batchSize, batchSizeLimit);
+    if (items.length === 0) return this.#flushes.forEach((check) => check());
+    this.#parts[0] = items;
+    const controller = new AbortController();
+    const timeout = setTimeout(
+      () => controller.abort(new Error(`no answer within ${requestTimeout} ms`)),
+      requestTimeout,
+    ).unref();
+    // A microtask later, so that a `send` which logs finds the request under way.
+    const done = Promise.resolve()
+      .then(() => attempt(this.#destination, items, controller.signal))
+      .then((outcome) => {
+        clearTimeout(timeout);
+        this.#account(outcome);
+        this.#request = undefined;
+        this.#goOn(outcome);
+      });
+    this.#request = { controller, done };
+  }
+
+  #account({ delivered, rejections, again, failure }: Outcome): void {
+    this.written += delivered;
+    this.rejected += rejections.length;
+    this.#parts.splice(0, 1, ...again);
+    if (rejections.length > 0) {
+      const count = rejections.length === 1 ? 'an entry was' : `${rejections.length} entries were`;
+      this.#report(new Error(`${count} rejected: ${reasonOf(rejections[0])}`));
+    }
+    // Progress means that the service is alive, and only busy.
+    this.#failures = !failure ? 0 : delivered > 0 ? 1 : this.#failures + 1;
+    if (!failure) this.#isReported = false;
+    else if (
+      !this.#isReported &&
+      !this.#isStopped &&
+      (!failure.advice.transient || this.#failures >= TRANSIENT_TRIES)
+    ) {
+      this.#isReported = true;
+      this.#report(
+        new Error(`${reasonOf(failure.error)}; entries wait, and will be sent again`, { cause: failure.error }),
+      );
+    }
+    try {
+      if (this.#parts.length === 0) this.#backlog.settle();
+    } catch (error) {
+      this.#report(error);
+    }
+  }
+
+  #goOn({ failure }: Outcome): void {
+    for (const check of this.#flushes) check();
+    if (failure) {
+      const longest = Math.min(FIRST_BACKOFF_MS * 2 ** (this.#failures - 1), LONGEST_BACKOFF_MS);
+      const backoff = longest * (0.5 + Math.random() / 2);
+      const asked = Math.min(failure.advice.retryAfter || 0, LONGEST_RETRY_AFTER_MS);
+      this.#wait(asked > 0 ? 'service' : 'backoff', Math.max(backoff, asked));
+    } else if (this.#flushes.size > 0) {
+      this.#send();
+    } else if (this.#parts.length > 0) {
+      this.#wait('turn', 0);
+    } else {
+      this.notify();
+    }
+  }
+
+  /** Resolves when all that waits now is settled, or the signal fires. */
+  flush(signal: AbortSignal): Promise<void> {
+    const isTaken = this.#backlog.mark();
+    return new Promise((resolve) => {
+      const check = (): void => {
+        if (!signal.aborted && !this.#isStopped && (this.#parts.length > 0 || !isTaken())) return;
+        this.#flushes.delete(check);
+        resolve();
+      };
+      this.#flushes.add(check);
+      signal.addEventListener('abort', check);
+      check();
+      if (this.#flushes.has(check) && this.#waitsFor !== 'service') this.#send();
+    });
+  }
+
+  /** Gives up on the request under way. Its entries stay pending. */
+  interrupt(): void {
+    this.#request?.controller.abort(new Error('no answer before the deadline'));
+  }
+
+  /** Sends no more. A request under way may finish until the signal fires. Gives what is left of its batch. */
+  async stop(signal: AbortSignal): Promise<QueuedItem[]> {
+    this.#isStopped = true;
+    clearTimeout(this.#timer);
+    if (signal.aborted) this.interrupt();
+    else signal.addEventListener('abort', () => this.interrupt());
+    await this.#request?.done;
+    for (const check of this.#flushes) check();
+    return this.#parts.splice(0).flat();
+  }
+}
