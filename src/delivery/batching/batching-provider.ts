@@ -22,6 +22,7 @@ function idSource(): () => string {
 class BatchingProvider implements ILoggerProvider {
   readonly alias: string;
   readonly lazyEntries: boolean;
+  readonly defaultLevel: Destination['defaultLevel'];
   /** The provider that takes over after a reload. */
   successor: BatchingProvider | undefined;
   readonly #destination: Destination;
@@ -38,6 +39,7 @@ class BatchingProvider implements ILoggerProvider {
   constructor(destination: Destination, options: BatchingOptions) {
     this.alias = destination.alias;
     this.lazyEntries = destination.lazyEntries === true;
+    this.defaultLevel = destination.defaultLevel;
     this.#destination = destination;
     this.#limits = batchingLimits(options);
     const nextId = idSource();

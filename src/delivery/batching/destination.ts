@@ -1,3 +1,4 @@
+import type { LogLevel } from '../../filters/level.js';
 import type { LogEntry } from '../../logger/entry.js';
 
 /** An entry as it waits to be sent. */
@@ -27,6 +28,8 @@ export interface Destination {
   close?(): void | Promise<void>;
   /** Hands `encode` the faster entries that `ILoggerProvider.lazyEntries` describes. */
   readonly lazyEntries?: boolean;
+  /** The level that holds wherever no rule names this provider. */
+  readonly defaultLevel?: LogLevel | undefined;
 }
 
 export interface SendErrorOptions {
