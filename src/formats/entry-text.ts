@@ -1,0 +1,26 @@
+import type { LogEntry } from '../logger/entry.js';
+import type { Encoder } from './encoder.js';
+import type { Format } from './formatter.js';
+import { LineBuffer } from './line-buffer.js';
+
+// Categories made from ids would otherwise grow the cache without end.
+const MOST_CATEGORIES = 1000;
+
+/** Gives an entry's line as a string, with its line break. It takes lazy entries, and is faster with them. */
+export function entryText(format: Format): (entry: LogEntry) => string {
+  const encoders = new Map<string, Encoder>();
+  const out = new LineBuffer();
+  return (entry) => {
+    let encode = encoders.get(entry.category);
+    if (!encode) {
+      if (encoders.size >= MOST_CATEGORIES) encoders.clear();
+      encoders.set(entry.category, (encode = format(entry.category)));
+    }
+    try {
+      encode(entry, out);
+      return out.bytes.toString('utf8', 0, out.length);
+    } finally {
+      out.consume(out.length);
+    }
+  };
+}
