@@ -1,9 +1,11 @@
 import { readAppServiceSwitches } from '../../config/app-service.js';
 import type { ILoggerProvider } from '../../logger/provider.js';
+import { type AppServiceBlobOptions, appServiceBlobProvider, portalBlobSettings } from './blob.js';
 import { type AppServiceFileOptions, appServiceFileProvider } from './file.js';
 
 export interface AzureAppServicesOptions {
   readonly file?: AppServiceFileOptions | undefined;
+  readonly blob?: AppServiceBlobOptions | undefined;
   /** Default `process.env`. */
   readonly env?: Readonly<Record<string, string | undefined>> | undefined;
 }
@@ -13,8 +15,12 @@ export interface AzureAppServicesOptions {
  * them by itself, and also follows the switches as they change.
  */
 export function azureAppServicesProviders(options: AzureAppServicesOptions = {}): ILoggerProvider[] {
-  const switches = readAppServiceSwitches(options.env ?? process.env);
-  return switches?.file
-    ? [appServiceFileProvider({ ...options.file, home: switches.home, level: switches.file.level })]
-    : [];
+  const env = options.env ?? process.env;
+  const switches = readAppServiceSwitches(env);
+  const providers: ILoggerProvider[] = [];
+  if (switches?.file)
+    providers.push(appServiceFileProvider({ ...options.file, home: switches.home, level: switches.file.level }));
+  const portal = portalBlobSettings(switches, env);
+  if (portal) providers.push(appServiceBlobProvider({ ...options.blob, ...portal }));
+  return providers;
 }

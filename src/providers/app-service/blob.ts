@@ -1,0 +1,93 @@
+import type { AppServiceSwitches } from '../../config/app-service.js';
+import type { Environment } from '../../config/process-sources.js';
+import { text } from '../../config/readers.js';
+import type { Section } from '../../config/section.js';
+import { batchingProvider } from '../../delivery/batching/batching-provider.js';
+import { SendError } from '../../delivery/batching/destination.js';
+import { type BatchingOptions, readBatchingSettings } from '../../delivery/batching/options.js';
+import type { LogLevel } from '../../filters/level.js';
+import { entryText } from '../../formats/entry-text.js';
+import type { ILoggerProvider } from '../../logger/provider.js';
+import { AppendBlobs, MOST_BLOCK_BYTES } from './append-blob.js';
+import { appServiceFormat } from './line-format.js';
+
+const URL_VARIABLE = 'APPSETTING_DIAGNOSTICS_AZUREBLOBCONTAINERSASURL';
+const CUT_MARK = '…[cut]\n';
+const NAME_RULE = 'must be a name of at most 255 characters, with no folder';
+
+export interface AppServiceBlobOptions extends BatchingOptions {
+  /** What each blob's name ends with. Default `applicationLog.txt`. */
+  readonly blobName?: string | undefined;
+}
+
+export interface AppServiceBlobSettings extends AppServiceBlobOptions {
+  readonly alias?: string | undefined;
+  /** The container's URL, with its SAS. */
+  readonly containerUrl: string;
+  readonly site: string;
+  readonly instance: string;
+  readonly level: LogLevel | undefined;
+}
+
+/** What App Service says of the blob log. Undefined while it is off, or has no container yet. */
+export function portalBlobSettings(
+  switches: AppServiceSwitches | undefined,
+  env: Environment,
+): AppServiceBlobSettings | undefined {
+  const containerUrl = env[URL_VARIABLE]?.trim();
+  if (!switches?.blob || !containerUrl) return undefined;
+  return { containerUrl, site: switches.site, instance: env.WEBSITE_INSTANCE_ID ?? '', level: switches.blob.level };
+}
+
+function isBlobName(name: unknown): boolean {
+  return typeof name === 'string' && /^[^/\\]{1,255}$/.test(name);
+}
+
+export function readAppServiceBlobSettings(
+  section: Section,
+  surroundings: {
+    readonly directory: string;
+    readonly env: Environment;
+    readonly appService: AppServiceSwitches | undefined;
+  },
+): AppServiceBlobSettings | undefined {
+  const portal = portalBlobSettings(surroundings.appService, surroundings.env);
+  if (!portal) return undefined;
+  const blobName = section.read({ blobName: text }).blobName?.trim();
+  if (blobName !== undefined && !isBlobName(blobName)) section.fail('BlobName', NAME_RULE);
+  return { ...readBatchingSettings(section, surroundings.directory), blobName, ...portal };
+}
+
+/** An entry is never split between blocks, since another process could append between the two. */
+function withinBlock(line: string): string {
+  if (line.length * 3 <= MOST_BLOCK_BYTES || Buffer.byteLength(line) <= MOST_BLOCK_BYTES) return line;
+  const room = new Uint8Array(MOST_BLOCK_BYTES - Buffer.byteLength(CUT_MARK));
+  return line.slice(0, new TextEncoder().encodeInto(line, room).read) + CUT_MARK;
+}
+
+export function appServiceBlobProvider(settings: AppServiceBlobSettings): ILoggerProvider {
+  const { alias = 'AzureAppServicesBlob', blobName = 'applicationLog.txt', containerUrl, site, instance } = settings;
+  if (!isBlobName(blobName)) throw new RangeError(`blobName ${NAME_RULE}`);
+  const blobs = new AppendBlobs((hour, part) => {
+    // The platform sets this value, so a bad one is reported, and does not stop the application from starting.
+    const url = URL.canParse(containerUrl) ? new URL(containerUrl) : undefined;
+    if (!url || !/^https?:$/.test(url.protocol)) throw new SendError(`${URL_VARIABLE} is not an http or https URL`);
+    const name = part === 0 ? blobName : blobName.replace(/(\.[^.]*)?$/, `_${String(part).padStart(3, '0')}$1`);
+    const path = [encodeURIComponent(site), hour, encodeURIComponent(`${instance}_${name}`)].join('/');
+    url.pathname = `${url.pathname.replace(/\/$/, '')}/${path}`;
+    return url;
+  });
+  const lineOf = entryText(appServiceFormat());
+  return batchingProvider(
+    {
+      alias,
+      defaultLevel: settings.level,
+      lazyEntries: true,
+      encode: (entry) =>
+        new Date(entry.time).toISOString().slice(0, 13).replace(/\D/g, '/') + withinBlock(lineOf(entry)),
+      send: (items, signal) => blobs.send(items, signal),
+      close: () => blobs.close(),
+    },
+    settings,
+  );
+}

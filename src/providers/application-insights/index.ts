@@ -1,0 +1,66 @@
+import type { Environment } from '../../config/process-sources.js';
+import { flag, text } from '../../config/readers.js';
+import type { Section } from '../../config/section.js';
+import { batchingProvider } from '../../delivery/batching/batching-provider.js';
+import { type BatchingOptions, readBatchingSettings } from '../../delivery/batching/options.js';
+import { HttpClient } from '../../delivery/http.js';
+import type { ILoggerProvider } from '../../logger/provider.js';
+import { parseConnectionString } from './connection-string.js';
+import { encodeEnvelope } from './envelope.js';
+import { track } from './track.js';
+
+const VARIABLE = 'APPLICATIONINSIGHTS_CONNECTION_STRING';
+
+export interface ApplicationInsightsProviderOptions extends BatchingOptions {
+  /** Default `ApplicationInsights`. */
+  readonly alias?: string | undefined;
+  /** Default: the variable `APPLICATIONINSIGHTS_CONNECTION_STRING`. */
+  readonly connectionString?: string | undefined;
+  /** The application's name on the application map. Default: the variable `WEBSITE_SITE_NAME`. */
+  readonly roleName?: string | undefined;
+  /** Default: the host's name. */
+  readonly roleInstance?: string | undefined;
+}
+
+export function readApplicationInsightsSettings(
+  section: Section,
+  { directory, env }: { readonly directory: string; readonly env: Environment },
+): ApplicationInsightsProviderOptions | undefined {
+  const { connectionString: own, enabled } = section.read({ connectionString: text, enabled: flag });
+  // The variable alone is not enough: it is often set for an agent that already collects the console.
+  if (!own && !enabled) return undefined;
+  const connectionString = own ?? env[VARIABLE]?.trim();
+  if (!connectionString) return section.fail('Enabled', `needs a ConnectionString, or the variable ${VARIABLE}`);
+  const problem = parseConnectionString(connectionString);
+  if (typeof problem === 'string')
+    section.fail(own ? 'ConnectionString' : 'Enabled', own ? problem : `uses ${VARIABLE}, which ${problem}`);
+  const { roleName = env.WEBSITE_SITE_NAME, roleInstance } = section.read({ roleName: text, roleInstance: text });
+  return { ...readBatchingSettings(section, directory), connectionString, roleName, roleInstance };
+}
+
+/** Sends entries to Application Insights as traces, and those with an error as exceptions. */
+export function applicationInsightsProvider(options: ApplicationInsightsProviderOptions = {}): ILoggerProvider {
+  const connectionString = options.connectionString ?? process.env[VARIABLE];
+  if (typeof connectionString !== 'string' || connectionString.trim() === '')
+    throw new TypeError(`applicationInsightsProvider needs a connectionString, or the variable ${VARIABLE}`);
+  const connection = parseConnectionString(connectionString);
+  if (typeof connection === 'string')
+    throw new TypeError(`${options.connectionString ? 'connectionString' : VARIABLE} ${connection}`);
+  const role = {
+    name: options.roleName ?? process.env.WEBSITE_SITE_NAME,
+    instance: options.roleInstance ?? process.getBuiltinModule('node:os').hostname(),
+  };
+  if (typeof (role.name ?? '') !== 'string' || typeof role.instance !== 'string')
+    throw new TypeError('roleName and roleInstance must be strings');
+  const http = new HttpClient();
+  return batchingProvider(
+    {
+      alias: options.alias ?? 'ApplicationInsights',
+      lazyEntries: true,
+      encode: (entry) => encodeEnvelope(entry, role),
+      send: (items, signal) => track(http, connection, items, signal),
+      close: () => http.close(),
+    },
+    options,
+  );
+}

@@ -1,0 +1,53 @@
+import { type BatchItem, type ItemResult, SendError } from '../../delivery/batching/destination.js';
+import { type HttpClient, publicUrl, replyError, retryAfterOf } from '../../delivery/http.js';
+import { isRecord } from '../../values/kinds.js';
+import type { Connection } from './connection-string.js';
+
+/** The reply's list of items that were not accepted. Undefined if it is not the service's reply, or does not add up. */
+function errorsIn(body: string, count: number): Record<string, unknown>[] | undefined {
+  try {
+    const { itemsAccepted, errors } = JSON.parse(body) as { itemsAccepted: number; errors?: unknown[] };
+    const listed = (errors ?? []).filter(isRecord);
+    const indexes = new Set(listed.map(({ index }) => index as number));
+    const isInBatch = [...indexes].every((index) => Number.isInteger(index) && index >= 0 && index < count);
+    return isInBatch && itemsAccepted + indexes.size === count ? listed : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Posts a batch, and says what became of each item. */
+export async function track(
+  http: HttpClient,
+  { instrumentationKey, trackUrl: url }: Connection,
+  items: readonly BatchItem[],
+  signal: AbortSignal,
+): Promise<ItemResult[]> {
+  const body = `[${items.map((item) => `{"iKey":"${instrumentationKey}",${item.body.slice(1)}`).join(',')}]`;
+  const headers = { 'content-type': 'application/json' };
+  const reply = await http.request({ method: 'POST', url, headers, body, signal });
+  const { status } = reply;
+  const fail = (problem: string, advice = {}): SendError =>
+    new SendError(`${publicUrl(url)} ${problem}`, { retryAfter: retryAfterOf(reply), ...advice });
+  if (status === 402 || status === 439) throw fail(`answered ${status}: the resource is over its daily cap`);
+  if (status !== 200 && status !== 206 && status !== 400) throw replyError(url, reply);
+  const errors = errorsIn(reply.body, items.length);
+  if (!errors) throw fail(`answered ${status} with no result for each entry: check the connection string`);
+
+  const results = items.map((): ItemResult => 'delivered');
+  let isRefused = false;
+  for (const { index, statusCode, message } of errors) {
+    const code = Number(statusCode);
+    const reason = typeof message === 'string' ? message.slice(0, 1000) : '';
+    // A wrong key comes back as a 400 for each item, though the items are not at fault.
+    const isKey = code === 401 || code === 403 || /instrumentation ?key|\bikey\b|invalid workspace/i.test(reason);
+    isRefused ||= isKey;
+    results[index as number] =
+      isKey || code >= 500 || [402, 408, 429, 439].includes(code)
+        ? 'retry'
+        : { rejected: `${code} ${reason.replace(new RegExp(instrumentationKey, 'gi'), '[redacted]')}` };
+  }
+  if (isRefused) throw fail('refused the instrumentation key: check the connection string', { results });
+  if (results.includes('retry')) throw fail('keeps asking for entries again', { results, transient: true });
+  return results;
+}
