@@ -1,0 +1,100 @@
+import { SendError } from '../../delivery/batching/destination.js';
+import { errorCode } from '../../delivery/descriptor.js';
+import { reasonOf } from '../../values/kinds.js';
+
+/** What the provider uses of a `TableClient`, spelled out so that the types compile without the SDK. */
+export interface AzureTableClient {
+  readonly url: string;
+  readonly tableName: string;
+  createTable(options: { abortSignal: AbortSignal }): Promise<unknown>;
+  submitTransaction(
+    actions: [action: string, entity: { partitionKey: string; rowKey: string }, ...rest: unknown[]][],
+    options: { abortSignal: AbortSignal },
+  ): Promise<{ subResponses: readonly { status: number }[] }>;
+}
+
+/** Give exactly one of `connectionString`, `sasUrl`, `url` with `credential`, and `client`. */
+export interface TableConnection {
+  readonly connectionString?: string | undefined;
+  /** The table service's URL, or a table's, with a shared access signature. */
+  readonly sasUrl?: string | undefined;
+  /** The table service's URL. */
+  readonly url?: string | undefined;
+  /** A token, named key or SAS credential of the Azure SDK. */
+  readonly credential?: object | undefined;
+  /** Your own `TableClient`, which also names the table. */
+  readonly client?: AzureTableClient | undefined;
+  /** Default `LogEventEntity`, or the table that `sasUrl` is signed for. */
+  readonly tableName?: string | undefined;
+}
+
+function httpUrl(text: string): URL | undefined {
+  return /^\s*https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+}
+
+/** The option at fault and what is wrong with it. It never quotes a value. */
+export function connectionProblem(options: TableConnection): [option: string, problem: string] | undefined {
+  const { connectionString, sasUrl, url, credential, client, tableName } = options;
+  const [first, second] = (['connectionString', 'sasUrl', 'url', 'client'] as const).filter((name) => options[name]);
+  if (!first) return ['connectionString', 'is needed, or else sasUrl, url with credential, or client'];
+  if (second) return [second, `cannot be given together with ${first}`];
+  if (connectionString && !/AccountKey=|SharedAccessSignature=|UseDevelopmentStorage=true/i.test(connectionString)) {
+    return [first, 'must be a storage connection string, with an AccountKey or a SharedAccessSignature'];
+  }
+  if (sasUrl && !httpUrl(sasUrl)?.searchParams.has('sig')) {
+    return [first, 'must be an http or https URL with a shared access signature'];
+  }
+  if (url && !httpUrl(url)) return [first, 'must be an http or https URL'];
+  if (!url !== !credential) return ['url', 'and credential must be given together'];
+  if (client && typeof client.submitTransaction !== 'function') return [first, 'must be a TableClient'];
+  if (client && tableName) return ['tableName', 'cannot be given together with client, which names its own table'];
+  const name = client?.tableName ?? tableName;
+  if (name !== undefined && !/^(?!tables$)[a-z][a-z\d]{2,62}$/i.test(name)) {
+    return ['tableName', 'must be 3 to 63 letters and digits that start with a letter, and not "tables"'];
+  }
+  return undefined;
+}
+
+async function loadSdk(): Promise<typeof import('@azure/data-tables')> {
+  // A literal name inside `try` is what lets a bundler go on when the package is not installed.
+  try {
+    return await import('@azure/data-tables');
+  } catch (error) {
+    throw new SendError(
+      /MODULE_NOT_FOUND/.test(errorCode(error) ?? '')
+        ? 'Table Storage needs a package that is not installed: run "npm install @azure/data-tables" and restart'
+        : `@azure/data-tables could not be loaded: ${reasonOf(error)}`,
+      { cause: error },
+    );
+  }
+}
+
+export async function connect(options: TableConnection): Promise<AzureTableClient> {
+  if (options.client) return options.client;
+  const { TableClient } = await loadSdk();
+  const { connectionString, sasUrl, url, credential } = options;
+  const address = httpUrl(sasUrl || url || '');
+  const signedTable = address?.searchParams.get('tn');
+  const tableName = options.tableName ?? signedTable ?? 'LogEventEntity';
+  // Retrying is the engine's job. Plain http is used only where the user's own URL says so.
+  const settings = { retryOptions: { maxRetries: 0 }, allowInsecureConnection: true };
+  try {
+    if (!address) {
+      // The SDK insists on two keys that .NET's treats as optional, and reads the first of a repeated key.
+      const complete = `${connectionString};DefaultEndpointsProtocol=https;EndpointSuffix=core.windows.net`;
+      return TableClient.fromConnectionString(complete, tableName, settings);
+    }
+    // A table's own URL ends in its name, and the SDK wants the service's.
+    const segments = address.pathname.split('/').filter(Boolean);
+    if (segments.at(-1)?.toLowerCase() === (signedTable ?? tableName).toLowerCase()) {
+      if (segments.length > 1 || address.hostname.includes('.table.')) segments.pop();
+    }
+    const service = [address.origin, ...segments].join('/') + address.search;
+    return credential
+      ? new TableClient(service, tableName, credential as never, settings)
+      : new TableClient(service, tableName, settings);
+  } catch {
+    // The SDK's error can hold the text that it failed to parse.
+    throw new SendError('the connection string must name an account with its key, or a TableEndpoint URL with a SAS');
+  }
+}

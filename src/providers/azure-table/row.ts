@@ -1,0 +1,139 @@
+// Rows outlive the program, in tables and in spools: docs/azure-table.md is this format's specification.
+import { LEVEL_NAMES } from '../../filters/level.js';
+import { errorText } from '../../formats/error-text.js';
+import type { LogEntry } from '../../logger/entry.js';
+import { TRUNCATED } from '../../values/capture.js';
+
+type Cell = string | number | boolean | { readonly type: 'DateTime' | 'Int64' | 'Double'; readonly value: unknown };
+type Property = readonly [source: 'data' | 'context', name: string, value: unknown];
+
+/** An entity in the shape that the SDK takes. */
+export interface Row {
+  partitionKey: string;
+  rowKey: string;
+  [column: string]: Cell;
+}
+
+const LONGEST_TEXT = 32_768;
+const LONGEST_NAME = 255;
+/** The service allows 252 besides the keys. One is kept for `Overflow`. */
+const MOST_COLUMNS = 251;
+/** 1 MiB, less a full `Overflow` and the keys. */
+const MOST_BYTES = 2 ** 20 - 2 * LONGEST_TEXT - 4096;
+// The first and last milliseconds of the years 1601 to 9999.
+const EARLIEST = -11_644_473_600_000;
+const LATEST = 253_402_300_799_999;
+
+let notInName: RegExp | undefined;
+
+/** Well-formed text of at most `length` units. */
+function cut(text: string, length: number = LONGEST_TEXT): string {
+  const kept =
+    text.length <= length ? text : text.slice(0, length - TRUNCATED.length).replace(/[\ud800-\udbff]$/, '') + TRUNCATED;
+  return kept.replace(/[\ud800-\udfff]/gu, '\ufffd');
+}
+
+function isDate(text: string): boolean {
+  if (text.length !== 24 || text[23] !== 'Z') return false;
+  const time = Date.parse(text);
+  return time >= EARLIEST && time <= LATEST && new Date(time).toISOString() === text;
+}
+
+function cellOf(value: unknown): Cell {
+  if (typeof value === 'string') return isDate(value) ? { type: 'DateTime', value } : cut(value);
+  if (typeof value === 'boolean') return value;
+  if (typeof value !== 'number') return cut(JSON.stringify(value));
+  // The service takes a bare whole number as an Int32, whatever its size.
+  if ((value | 0) === value) return value;
+  return Number.isSafeInteger(value) ? { type: 'Int64', value: String(value) } : { type: 'Double', value };
+}
+
+/** It depends on the name alone, so a property has the same column in every row. */
+function columnOf(name: string): string {
+  const allowed = /^\w*$/.test(name)
+    ? name
+    : name.replace((notInName ??= new RegExp('[^\\p{L}\\w]|[^\\0-\\uffff]', 'gu')), '_');
+  const isTaken =
+    /^(?:\d|(?:|partitionkey|rowkey|timestamp|etag|__proto__)$)/i.test(allowed) ||
+    /^(?:Time|Level(?:Number)?|Category|Event(?:Id|Name)|Message|Template|Error(?:Type)?|Scopes|TraceId|SpanId|Overflow)$/.test(
+      allowed,
+    );
+  return isTaken ? `_${allowed}` : allowed;
+}
+
+function overflowJson(properties: readonly Property[], omitted: number): string {
+  const from = (wanted: Property[0]): object | undefined => {
+    const pairs = properties.filter(([source]) => source === wanted).map(([, name, value]) => [name, value]);
+    return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
+  };
+  return JSON.stringify({ data: from('data'), context: from('context'), omitted: omitted || undefined });
+}
+
+/** JSON that fits a column and still parses: long values are cut first, and then the last properties are left out. */
+function overflowOf(properties: readonly Property[]): string {
+  let json = overflowJson(properties, 0);
+  if (json.length <= LONGEST_TEXT) return json;
+  const texts = properties.map(([, , value]) => (typeof value === 'string' ? value : JSON.stringify(value)));
+  let kept = properties;
+  for (let length = LONGEST_TEXT / 2; length >= 64 && json.length > LONGEST_TEXT; length /= 4) {
+    kept = properties.map(([source, name, value], index) => {
+      const text = texts[index] ?? '';
+      return [source, cut(name, 1024), text.length > length ? cut(text, length) : value];
+    });
+    json = overflowJson(kept, 0);
+  }
+  while (json.length > LONGEST_TEXT) {
+    kept = kept.slice(0, Math.floor(kept.length * Math.min(0.9, LONGEST_TEXT / json.length)));
+    json = overflowJson(kept, properties.length - kept.length);
+  }
+  return json;
+}
+
+/** A row within every limit of the service, whatever the entry holds. */
+export function rowOf(entry: LogEntry, id: string): Row {
+  const time = new Date(Math.min(Math.max(entry.time, EARLIEST), LATEST)).toISOString();
+  const digits = time.replace(/\D/g, '');
+  const row: Row = { partitionKey: digits.slice(0, 12), rowKey: `${digits}-${id}` };
+  let [columns, bytes] = [0, 0];
+  const add = (column: string, cell: Cell): boolean => {
+    const size = 16 + 2 * (column.length + (typeof cell === 'string' ? cell.length : 0));
+    if (columns === MOST_COLUMNS || bytes + size > MOST_BYTES) return false;
+    row[column] = cell;
+    columns++;
+    bytes += size;
+    return true;
+  };
+  const addText = (column: string, text: string | undefined): boolean => text !== undefined && add(column, cut(text));
+
+  add('Time', { type: 'DateTime', value: time });
+  addText('Level', LEVEL_NAMES[entry.level]);
+  add('LevelNumber', entry.level);
+  addText('Category', entry.category);
+  if (Number.isFinite(entry.eventId?.id)) add('EventId', cellOf(entry.eventId?.id));
+  addText('EventName', entry.eventId?.name);
+  addText('Message', entry.message);
+  addText('Template', entry.template);
+  if (entry.error) {
+    addText('ErrorType', typeof entry.error.type === 'string' ? entry.error.type : undefined);
+    addText('Error', errorText(entry.error));
+  }
+  if (entry.scopes.length > 0) addText('Scopes', JSON.stringify(entry.scopes));
+  addText('TraceId', entry.traceId);
+  addText('SpanId', entry.spanId);
+
+  const overflow: Property[] = [];
+  for (const source of ['data', 'context'] as const) {
+    for (const [name, value = null] of Object.entries(entry[source])) {
+      const column = name.length > LONGEST_NAME ? name : columnOf(name);
+      const isClaimed =
+        Object.hasOwn(row, column) ||
+        (source === 'context' && Object.hasOwn(entry.data, name)) ||
+        (column !== name && (Object.hasOwn(entry.data, column) || Object.hasOwn(entry.context, column)));
+      if (value === null || isClaimed || column.length > LONGEST_NAME || !add(column, cellOf(value))) {
+        overflow.push([source, name, value]);
+      }
+    }
+  }
+  if (overflow.length > 0) row.Overflow = overflowOf(overflow);
+  return row;
+}

@@ -1,0 +1,149 @@
+import { type BatchItem, type ItemResult, SendError } from '../../delivery/batching/destination.js';
+import { publicUrl, replyError } from '../../delivery/http.js';
+import type { AzureTableClient } from './connection.js';
+import type { Row } from './row.js';
+
+export const MOST_ROWS = 100;
+export const MOST_UNDER_WAY = 4;
+/** A transaction may have 4 MiB. The rest is for framing. */
+const MOST_BYTES = 3.75 * 2 ** 20;
+
+type Transaction = { readonly item: BatchItem; readonly row: Row }[];
+
+/** The SDK's `RestError`. It holds the request, signature included, so it is never quoted or kept as a cause. */
+interface Failure {
+  readonly name?: string;
+  readonly message?: string;
+  readonly code?: string;
+  readonly statusCode?: number;
+  readonly details?: { readonly odataError?: { readonly code?: string } };
+  readonly response?: { readonly status: number; readonly headers?: { get(name: string): string | undefined } };
+}
+
+function codeOf({ code, details }: Failure): string {
+  const found = code ?? details?.odataError?.code ?? '';
+  return /^\w{1,64}$/.test(found) ? found : '';
+}
+
+/** A bad URL can get a 400 too, but not from inside a transaction that the service accepted. */
+function isFaultOfRows(failure: Failure): boolean {
+  if (failure.statusCode === 413) return true;
+  const code = codeOf(failure);
+  return (
+    failure.statusCode === 400 &&
+    (/^(?:Propert|TooManyProperties|EntityTooLarge|DuplicateProperties|InvalidValueType|InvalidDuplicateRow)/.test(
+      code,
+    ) ||
+      (failure.response?.status === 202 && /^(?:InvalidInput|OutOfRangeInput)$/.test(code)))
+  );
+}
+
+function sendErrorOf(client: AzureTableClient, failure: Failure, results: ItemResult[]): SendError {
+  const url = new URL(client.url);
+  const { statusCode: status, response } = failure;
+  const code = codeOf(failure);
+  const table = `table ${client.tableName}`;
+  if (!status) {
+    const reason = code || failure.name;
+    const transient = code === 'ECONNRESET' || code === 'EPIPE';
+    return new SendError(`${table}: the request to ${publicUrl(url)} failed with ${reason}`, { transient, results });
+  }
+  const headers = { 'retry-after': response?.headers?.get('retry-after') };
+  const { message, advice } = replyError(url, { status, headers, body: '' });
+  return new SendError(`${table}: ${message}${code && ` (${code})`}`, { ...advice, split: false, results });
+}
+
+function parseRow(body: string): Row | undefined {
+  try {
+    const row = JSON.parse(body) as Row;
+    return typeof row.partitionKey === 'string' && typeof row.rowKey === 'string' ? row : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Stores batches as transactions. Rows are upserted under fixed keys, so sending one again cannot double it. */
+export class TableWriter {
+  readonly #client: AzureTableClient;
+  /** Kept between tries, so that a batch which needs longer than one timeout still gets to its end. */
+  readonly #settled = new WeakMap<BatchItem, ItemResult>();
+  #creating: Promise<unknown> | undefined;
+
+  constructor(client: AzureTableClient) {
+    this.#client = client;
+  }
+
+  async send(items: readonly BatchItem[], signal: AbortSignal): Promise<ItemResult[]> {
+    const waiting = this.#group(items);
+    let failure: Failure | undefined;
+    const work = async (): Promise<void> => {
+      for (let next; !failure && (next = waiting.shift()); ) {
+        await this.#store(next, signal).catch((error: unknown) => (failure ??= error ?? {}));
+      }
+    };
+    await Promise.all(Array.from({ length: MOST_UNDER_WAY }, work));
+    const results = items.map((item) => this.#settled.get(item) ?? 'retry');
+    if (failure) throw sendErrorOf(this.#client, failure, results);
+    return results;
+  }
+
+  #group(items: readonly BatchItem[]): Transaction[] {
+    const transactions: Transaction[] = [];
+    const open = new Map<string, { rows: Transaction; bytes: number }>();
+    for (const item of items) {
+      if (this.#settled.has(item)) continue;
+      const row = parseRow(item.body);
+      if (!row) {
+        this.#settled.set(item, { rejected: 'it was spooled by another kind of provider' });
+        continue;
+      }
+      // On the wire a typed column spells its name twice.
+      const bytes = Buffer.byteLength(item.body) * 2;
+      let last = open.get(row.partitionKey);
+      if (!last || last.rows.length === MOST_ROWS || last.bytes + bytes > MOST_BYTES) {
+        open.set(row.partitionKey, (last = { rows: [], bytes: 0 }));
+        transactions.push(last.rows);
+      }
+      last.rows.push({ item, row });
+      last.bytes += bytes;
+    }
+    return transactions;
+  }
+
+  async #store(rows: Transaction, abortSignal: AbortSignal, mayCreate: boolean = true): Promise<void> {
+    if (rows.length === 0) return;
+    abortSignal.throwIfAborted();
+    try {
+      const { subResponses } = await this.#client.submitTransaction(
+        rows.map(({ row }) => ['upsert', row, 'Replace']),
+        { abortSignal },
+      );
+      // The SDK takes any 2xx for success, even the home page of a server that is no table service.
+      const statusCode = subResponses.find(({ status }) => status >= 300)?.status;
+      if (statusCode || subResponses.length !== rows.length) {
+        throw Object.assign(new Error('the rows were not confirmed'), { statusCode: statusCode ?? 200 });
+      }
+      for (const { item } of rows) this.#settled.set(item, 'delivered');
+    } catch (error) {
+      const failure = error as Failure;
+      if (isFaultOfRows(failure)) return this.#isolate(rows, failure, abortSignal);
+      if (!mayCreate || codeOf(failure) !== 'TableNotFound') throw error;
+      // Only now, so that credentials which may write but not create work with a table that exists.
+      await (this.#creating ??= this.#client.createTable({ abortSignal }).finally(() => (this.#creating = undefined)));
+      await this.#store(rows, abortSignal, false);
+    }
+  }
+
+  /** The message may start with the bad row's index. That is only a hint: a row is rejected when it fails alone. */
+  async #isolate(rows: Transaction, failure: Failure, signal: AbortSignal): Promise<void> {
+    const [first] = rows;
+    if (first && rows.length === 1) {
+      this.#settled.set(first.item, { rejected: `Table Storage answered ${failure.statusCode} ${codeOf(failure)}` });
+      return;
+    }
+    const index = Number(/^(\d+):/.exec(failure.message ?? '')?.[1]);
+    const [from, to] = index < rows.length ? [index, index + 1] : [0, rows.length >> 1];
+    await this.#store(rows.slice(from, to), signal);
+    await this.#store(rows.toSpliced(from, to - from), signal);
+  }
+}
