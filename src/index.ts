@@ -16,5 +16,12 @@ export type { FileProvider } from './delivery/rolling/rolling-provider.js';
 export type { FormatOptions, FormatterName } from './formats/formatter.js';
 export type { FormatterOptions } from './formats/options.js';
 export { type AzureAppServicesOptions, azureAppServicesProviders } from './providers/app-service/index.js';
+export {
+  type ApplicationInsightsProviderOptions,
+  applicationInsightsProvider,
+} from './providers/application-insights/index.js';
+export { type AzureTableProviderOptions, azureTableProvider } from './providers/azure-table/index.js';
 export { type ConsoleProviderOptions, consoleProvider } from './providers/console/index.js';
+export { type ElasticsearchProviderOptions, elasticsearchProvider } from './providers/elasticsearch.js';
 export { type FileProviderOptions, fileProvider } from './providers/file.js';
+export { type LogstashProviderOptions, logstashProvider } from './providers/logstash.js';

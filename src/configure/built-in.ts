@@ -2,9 +2,17 @@ import type { AppServiceSwitches } from '../config/app-service.js';
 import { flag, text } from '../config/readers.js';
 import type { Section } from '../config/section.js';
 import type { ILoggerProvider } from '../logger/provider.js';
+import { appServiceBlobProvider, readAppServiceBlobSettings } from '../providers/app-service/blob.js';
 import { appServiceFileProvider, readAppServiceFileSettings } from '../providers/app-service/file.js';
+import {
+  applicationInsightsProvider,
+  readApplicationInsightsSettings,
+} from '../providers/application-insights/index.js';
+import { azureTableProvider, readAzureTableSettings } from '../providers/azure-table/index.js';
 import { consoleProvider, readConsoleSettings } from '../providers/console/index.js';
+import { elasticsearchProvider, readElasticsearchSettings } from '../providers/elasticsearch.js';
 import { fileProvider, readFileSettings } from '../providers/file.js';
+import { logstashProvider, readLogstashSettings } from '../providers/logstash.js';
 
 /** What a provider's settings may depend on, beside its section. */
 export interface Surroundings {
@@ -51,6 +59,11 @@ const KINDS: Readonly<Record<string, Kind>> = {
     (section, { appService }) => readAppServiceFileSettings(section, appService),
     appServiceFileProvider,
   ),
+  AzureAppServicesBlob: kind(readAppServiceBlobSettings, appServiceBlobProvider),
+  AzureTable: kind(readAzureTableSettings, azureTableProvider),
+  Elasticsearch: kind(readElasticsearchSettings, elasticsearchProvider),
+  Logstash: kind(readLogstashSettings, logstashProvider),
+  ApplicationInsights: kind(readApplicationInsightsSettings, applicationInsightsProvider),
 };
 
 function kindNamed(name: string): Kind | undefined {
