@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, request } from 'node:http';
+import { createServer, type IncomingMessage, request, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { BlobServiceClient, ContainerSASPermissions } from '@azure/storage-blob';
@@ -15,7 +15,9 @@ const NOON = Date.UTC(2024, 2, 5, 12, 30);
 const BLOB = 'shop/2024/03/05/12/i1_applicationLog.txt';
 
 let azurite: Azurite;
-beforeAll(async () => void (azurite = await startAzurite('blob')), 60_000);
+beforeAll(async () => {
+  azurite = await startAzurite('blob');
+}, 60_000);
 afterAll(() => azurite.stop());
 
 type Fault = 'cut before' | 'cut after' | 'silent after' | '500 after' | 'full' | undefined;
@@ -25,7 +27,7 @@ async function setUp(fault: (append: number, request: IncomingMessage) => Fault 
   const container = BlobServiceClient.fromConnectionString(azurite.connectionString).getContainerClient(randomUUID());
   await container.create();
   const sizes: number[] = [];
-  const proxy = createServer(async (incoming, response) => {
+  const answer = async (incoming: IncomingMessage, response: ServerResponse) => {
     const body = await buffer(incoming);
     const isAppend = incoming.url!.includes('comp=appendblock');
     const what = isAppend ? await fault(sizes.push(body.length), incoming) : undefined;
@@ -40,7 +42,8 @@ async function setUp(fault: (append: number, request: IncomingMessage) => Fault 
     })
       .on('error', () => response.destroy())
       .end(body);
-  }).listen(0, '127.0.0.1');
+  };
+  const proxy = createServer((...exchange) => void answer(...exchange)).listen(0, '127.0.0.1');
   await once(proxy, 'listening');
   onTestFinished(() => proxy.close().closeAllConnections());
   const permissions = ContainerSASPermissions.parse('rwdl');
@@ -58,7 +61,7 @@ async function setUp(fault: (append: number, request: IncomingMessage) => Fault 
     (await read(name))
       .split('\n')
       .slice(0, -1)
-      .map((line) => line.split('App: ')[1]);
+      .map((line) => line.split('App: ')[1]!);
   const clock = vi.spyOn(Date, 'now').mockReturnValue(NOON);
   onTestFinished(() => clock.mockRestore());
   return { container, env, sizes, read, messages, clock };
@@ -69,7 +72,9 @@ function start(env: Record<string, string>, blob = {}, options = {}) {
   const manager = new LoggerManager({ onError: (error) => void errors.push(error.message), ...options });
   const providers = azureAppServicesProviders({ env, blob });
   manager.addProviders(...providers);
-  onTestFinished(async () => void (await manager.close({ timeout: 0 })));
+  onTestFinished(async () => {
+    await manager.close({ timeout: 0 });
+  });
   return { manager, errors, log: manager.getLogger('App'), provider: providers[0]! };
 }
 
@@ -156,7 +161,7 @@ test('two processes and then a restart share a blob through cut connections, eac
   const all = await messages();
   expect(all).toHaveLength(300);
   for (const name of 'abc')
-    expect(all.filter((line) => line![0] === name)).toEqual(Array.from({ length: 100 }, (_, n) => `${name} ${n}`));
+    expect(all.filter((line) => line[0] === name)).toEqual(Array.from({ length: 100 }, (_, n) => `${name} ${n}`));
 }, 60_000);
 
 test('blocks stay within 4 MiB, and an entry larger than one is cut and marked', async () => {

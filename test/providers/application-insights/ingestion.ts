@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
@@ -41,7 +41,7 @@ export interface Script {
 export async function startIngestion(script: Script = {}) {
   const stored: any[] = [];
   const requests: any[][] = [];
-  const server = createServer(async (request, response) => {
+  const answer = async (request: IncomingMessage, response: ServerResponse) => {
     const body = await text(request);
     if (request.method !== 'POST' || request.url !== '/v2.1/track') return void response.writeHead(404).end();
     if (request.headers['content-type'] !== 'application/json') return void response.writeHead(415).end();
@@ -63,7 +63,8 @@ export async function startIngestion(script: Script = {}) {
       script.headers,
     );
     response.end(JSON.stringify({ itemsReceived: envelopes.length, itemsAccepted, errors }));
-  }).listen(0, '127.0.0.1');
+  };
+  const server = createServer((...exchange) => void answer(...exchange)).listen(0, '127.0.0.1');
   await once(server, 'listening');
   onTestFinished(() => server.close().closeAllConnections());
   const endpoint = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;

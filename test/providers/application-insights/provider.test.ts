@@ -15,7 +15,9 @@ function start(connectionString: string, options = {}) {
   manager.addProviders(
     applicationInsightsProvider({ connectionString, roleName: 'shop', roleInstance: 'i1', ...options }),
   );
-  onTestFinished(async () => void (await manager.close({ timeout: 0 })));
+  onTestFinished(async () => {
+    await manager.close({ timeout: 0 });
+  });
   return { manager, errors, log: manager.getLogger('App') };
 }
 
