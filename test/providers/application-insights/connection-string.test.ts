@@ -32,8 +32,9 @@ test('any text gives a problem, or a key that is safe inside JSON', () => {
   fc.assert(
     fc.property(fc.string(), fc.string(), (key, suffix) => {
       const parsed = parseConnectionString(`InstrumentationKey=${key};EndpointSuffix=${suffix}`);
-      if (typeof parsed === 'string') expect(parsed).toMatch(/^must /);
-      else expect(JSON.stringify(parsed.instrumentationKey)).toBe(`"${parsed.instrumentationKey}"`);
+      expect(typeof parsed === 'string' ? parsed : JSON.stringify(parsed.instrumentationKey)).toMatch(
+        /^must |^"[^"\\]+"$/,
+      );
     }),
     { seed: 1 },
   );
