@@ -29,7 +29,7 @@ export function publicUrl({ protocol, host, pathname }: URL): string {
 /** Milliseconds, from seconds or a date. */
 export function retryAfterOf({ headers }: HttpReply): number | undefined {
   const value = headers['retry-after']?.trim() ?? '';
-  const wait = /^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
+  const wait = /^\d+(\.\d+)?$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now();
   return wait > 0 ? wait : undefined;
 }
 

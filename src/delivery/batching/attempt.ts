@@ -4,9 +4,9 @@ import type { Destination, ItemResult, SendErrorOptions } from './destination.js
 
 /** What came of sending a batch once. */
 export interface Outcome {
-  readonly delivered: number;
-  /** The reason for each item that is refused for good. */
-  readonly rejections: readonly string[];
+  readonly delivered: readonly QueuedItem[];
+  /** Refused for good. */
+  readonly rejections: readonly { readonly item: QueuedItem; readonly reason: string }[];
   /** What must be sent again, as one batch or as two halves. */
   readonly again: readonly QueuedItem[][];
   /** Present if the service should be given a rest first. */
@@ -20,21 +20,28 @@ function sendUntil(
   signal: AbortSignal,
 ): Promise<readonly ItemResult[] | void> {
   return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
     signal.addEventListener('abort', () => reject(signal.reason));
-    Promise.resolve(destination.send(items, signal)).then(resolve, reject);
+    // A copy, since results are matched by position, and `send` may sort or empty what it gets.
+    Promise.resolve(destination.send([...items], signal)).then(resolve, reject);
   });
 }
 
+function isRejection(result: unknown): result is { readonly rejected: string } {
+  return typeof result === 'object' && result !== null && 'rejected' in result;
+}
+
 function sort(items: readonly QueuedItem[], results: readonly ItemResult[], failure: Outcome['failure']): Outcome {
-  const rejections: string[] = [];
+  const delivered: QueuedItem[] = [];
+  const rejections: Outcome['rejections'][number][] = [];
   const again: QueuedItem[] = [];
   for (const [index, item] of items.entries()) {
     const result = results[index];
-    if (typeof result === 'object' && result) rejections.push(result.rejected);
+    if (result === 'delivered') delivered.push(item);
+    else if (isRejection(result)) rejections.push({ item, reason: reasonOf(result.rejected) });
     // An item that the results say nothing of is not known to be delivered.
-    else if (result !== 'delivered') again.push(item);
+    else again.push(item);
   }
-  const delivered = items.length - rejections.length - again.length;
   return again.length === 0 ? { delivered, rejections, again: [] } : { delivered, rejections, again: [again], failure };
 }
 
@@ -42,16 +49,20 @@ function sort(items: readonly QueuedItem[], results: readonly ItemResult[], fail
 export async function attempt(destination: Destination, items: QueuedItem[], signal: AbortSignal): Promise<Outcome> {
   try {
     const results = await sendUntil(destination, items, signal);
-    if (!Array.isArray(results)) return { delivered: items.length, rejections: [], again: [] };
-    return sort(items, results, {
-      error: new Error('the service keeps asking for entries again'),
-      advice: { transient: true },
-    });
+    if (!Array.isArray(results)) return { delivered: items, rejections: [], again: [] };
+    const transient = results.includes('retry');
+    const reason = transient
+      ? 'the service keeps asking for entries again'
+      : "send must return nothing, or 'delivered', 'retry' or { rejected } for each item";
+    return sort(items, results, { error: new Error(reason), advice: { transient } });
   } catch (error) {
     // By shape, since the error may be of another copy of the package.
     const advice = (error as { advice?: SendErrorOptions } | undefined)?.advice ?? {};
-    if (!advice.split) return sort(items, advice.results ?? [], { error, advice });
-    if (items.length === 1) return { delivered: 0, rejections: [reasonOf(error)], again: [] };
-    return { delivered: 0, rejections: [], again: [items.slice(0, items.length >> 1), items.slice(items.length >> 1)] };
+    const outcome = sort(items, advice.results ?? [], { error, advice });
+    const [rest] = outcome.again;
+    if (!advice.split || !rest) return outcome;
+    if (items.length === 1) return sort(items, [{ rejected: reasonOf(error) }], undefined);
+    const halves = [rest.slice(0, rest.length >> 1), rest.slice(rest.length >> 1)];
+    return { ...outcome, again: halves.filter((half) => half.length > 0), failure: undefined };
   }
 }

@@ -12,6 +12,8 @@ export interface Backlog {
   readonly count: number;
   readonly bytes: number;
   readonly dropped: number;
+  /** Whether it is so full that no batch should wait to fill. */
+  readonly isCrowded: boolean;
   /** `entry` is what the item was made from, or a stand-in with its time and level. */
   add(item: QueuedItem, entry: LogEntry): void;
   /** The oldest entries, within both limits but at least one. */
@@ -26,7 +28,10 @@ export interface Backlog {
 
 /** What a backlog needs of its provider. */
 export interface BacklogHost {
-  encode(entry: LogEntry): QueuedItem;
+  /** Encodes the entry that tells of losses. Undefined if the destination's encoder refuses it. */
+  encodeNotice(entry: LogEntry): QueuedItem | undefined;
+  /** The ids of the loss notices that wait. They travel as entries do, but count as none. */
+  readonly notices: Set<string>;
   report(error: unknown): void;
   /** Entries have turned up that no log call added. */
   wake(): void;

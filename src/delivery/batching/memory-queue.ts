@@ -11,6 +11,7 @@ interface Link {
 interface Lane {
   first: Link | undefined;
   last: Link | undefined;
+  used: number;
 }
 
 // What an entry takes in the heap beside its text: its id and the objects that hold it.
@@ -24,7 +25,7 @@ export class MemoryQueue implements Backlog {
   dropped = 0;
   readonly #limit: number;
   readonly #host: BacklogHost;
-  readonly #lanes: Lane[] = Array.from({ length: 6 }, () => ({ first: undefined, last: undefined }));
+  readonly #lanes: Lane[] = Array.from({ length: 6 }, () => ({ first: undefined, last: undefined, used: 0 }));
   #added = 0;
   /** What the batch that is out takes. It counts against the limit too. */
   #out = 0;
@@ -35,16 +36,30 @@ export class MemoryQueue implements Backlog {
     this.#host = host;
   }
 
+  get isCrowded(): boolean {
+    return this.#used() > this.#limit / 2;
+  }
+
   add(item: QueuedItem): void {
     const size = Buffer.byteLength(item.body);
-    while (this.#used() + size + OVERHEAD > this.#limit) {
-      const lower = size < this.#limit && this.#lanes.find((lane, level) => lane.first && level < item.level);
-      this.dropped++;
-      if (this.#untold++ === 0) this.#host.report(new Error(`entries are being dropped: ${FULL}`));
-      if (!lower) return;
-      this.#shift(lower);
+    const excess = (): number => this.#used() + size + OVERHEAD - this.#limit;
+    if (excess() > 0 && !this.#host.notices.has(item.id)) {
+      const lower = this.#lanes.slice(0, item.level);
+      // Nothing is shed for an entry that would not fit even then.
+      if (lower.reduce((sum, lane) => sum + lane.used, 0) < excess()) return this.#lose();
+      for (const lane of lower) {
+        while (lane.first && excess() > 0) {
+          this.#shift(lane);
+          this.#lose();
+        }
+      }
     }
     this.#push(item, size);
+  }
+
+  #lose(): void {
+    this.dropped++;
+    if (this.#untold++ === 0) this.#host.report(new Error(`entries are being dropped: ${FULL}`));
   }
 
   #used(): number {
@@ -57,6 +72,7 @@ export class MemoryQueue implements Backlog {
     if (lane.first && lane.last) lane.last.next = link;
     else lane.first = link;
     lane.last = link;
+    lane.used += size + OVERHEAD;
     this.count++;
     this.bytes += size;
   }
@@ -64,6 +80,7 @@ export class MemoryQueue implements Backlog {
   #shift(lane: Lane): QueuedItem {
     const { item, size, next } = lane.first as Link;
     lane.first = next;
+    lane.used -= size + OVERHEAD;
     this.count--;
     this.bytes -= size;
     return item;
@@ -90,19 +107,25 @@ export class MemoryQueue implements Backlog {
   settle(): void {
     this.#out = 0;
     // Once the queue is half empty, the outage is over, and the log itself is told of the gap.
-    if (this.#untold === 0 || this.#used() > this.#limit / 2) return;
-    const entry = lossNotice(this.#untold, FULL);
+    if (!this.isCrowded) this.#tell();
+  }
+
+  #tell(): void {
+    const notice = this.#untold > 0 && this.#host.encodeNotice(lossNotice(this.#untold, FULL));
     this.#untold = 0;
-    const notice = this.#host.encode(entry);
-    this.#push(notice, Buffer.byteLength(notice.body));
+    if (!notice) return;
+    this.#host.notices.add(notice.id);
+    this.add(notice);
   }
 
   mark(): () => boolean {
+    if (!this.isCrowded) this.#tell();
     const added = this.#added;
-    return () => (this.#oldest()?.first?.order ?? Infinity) >= added;
+    return () => (this.#oldest()?.first?.order ?? Infinity) >= added && this.#host.notices.size === 0;
   }
 
   close(unsent: readonly QueuedItem[]): QueuedItem[] {
+    this.#tell();
     return [...unsent, ...this.take(Infinity, Infinity)];
   }
 }

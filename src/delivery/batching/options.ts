@@ -41,6 +41,9 @@ function rangeOf(name: string): [number, number] {
 }
 
 export function batchingLimits(options: BatchingOptions): BatchingLimits {
+  if (options.spoolDirectory !== undefined && typeof options.spoolDirectory !== 'string') {
+    throw new TypeError('spoolDirectory must be the path of a folder');
+  }
   const limits = { ...DEFAULTS };
   for (const name of Object.keys(DEFAULTS) as (keyof BatchingLimits)[]) {
     checkRange(name, options[name], ...rangeOf(name));

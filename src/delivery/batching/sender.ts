@@ -1,6 +1,6 @@
 import { reasonOf } from '../../values/kinds.js';
 import { attempt, type Outcome } from './attempt.js';
-import type { Backlog, QueuedItem } from './backlog.js';
+import type { Backlog, BacklogHost, QueuedItem } from './backlog.js';
 import type { Destination } from './destination.js';
 import type { BatchingLimits } from './options.js';
 
@@ -9,6 +9,11 @@ const LONGEST_BACKOFF_MS = 10_000;
 const LONGEST_RETRY_AFTER_MS = 300_000;
 /** A failure that may pass by itself is reported when it has happened this often in a row. */
 const TRANSIENT_TRIES = 4;
+const INTERRUPTED = 'no answer before the deadline';
+
+export function entriesWere(count: number): string {
+  return count === 1 ? 'an entry was' : `${count} entries were`;
+}
 
 /** Takes batches from a backlog to a destination, one at a time, until each entry is delivered or refused for good. */
 export class Sender {
@@ -17,7 +22,7 @@ export class Sender {
   readonly #destination: Destination;
   readonly #backlog: Backlog;
   readonly #limits: BatchingLimits;
-  readonly #report: (error: unknown) => void;
+  readonly #host: BacklogHost;
   /** What is left of the batch that is out. It is in several parts only after a split. */
   #parts: QueuedItem[][] = [];
   #request: { readonly controller: AbortController; readonly done: Promise<void> } | undefined;
@@ -30,23 +35,30 @@ export class Sender {
   /** Each is called after every batch, and removes itself when its flush is over. */
   readonly #flushes = new Set<() => void>();
 
-  constructor(destination: Destination, backlog: Backlog, limits: BatchingLimits, report: (error: unknown) => void) {
+  constructor(destination: Destination, backlog: Backlog, limits: BatchingLimits, host: BacklogHost) {
     this.#destination = destination;
     this.#backlog = backlog;
     this.#limits = limits;
-    this.#report = report;
+    this.#host = host;
+  }
+
+  /** Whether nothing waits, not even a loss notice. */
+  get isIdle(): boolean {
+    return this.#parts.length === 0 && this.#backlog.count === 0;
   }
 
   get pending(): number {
-    return this.#parts.reduce((sum, part) => sum + part.length, this.#backlog.count);
+    const items = this.#parts.reduce((sum, part) => sum + part.length, this.#backlog.count);
+    return Math.max(items - this.#host.notices.size, 0);
   }
 
   /** To be called when the backlog has grown. It never sends by itself, so a log call does none of that work. */
   notify(): void {
     if (this.#request || (this.#waitsFor && this.#waitsFor !== 'batch')) return;
-    const { count, bytes } = this.#backlog;
-    if (count >= this.#limits.batchSize || bytes >= this.#limits.batchSizeLimit) this.#wait('turn', 0);
-    else if (!this.#waitsFor && count > 0) this.#wait('batch', this.#limits.flushInterval);
+    const { count, bytes, isCrowded } = this.#backlog;
+    if (count === 0) return;
+    if (count >= this.#limits.batchSize || bytes >= this.#limits.batchSizeLimit || isCrowded) this.#wait('turn', 0);
+    else if (!this.#waitsFor) this.#wait('batch', this.#limits.flushInterval);
   }
 
   // No wait holds the process: if nothing else does either, `beforeExit` comes, and with it a flush with a deadline.
@@ -75,39 +87,30 @@ export class Sender {
       .then(() => attempt(this.#destination, items, controller.signal))
       .then((outcome) => {
         clearTimeout(timeout);
-        this.#account(outcome);
+        this.#account(outcome, reasonOf(controller.signal.reason) === INTERRUPTED);
         this.#request = undefined;
         this.#goOn(outcome);
       });
     this.#request = { controller, done };
   }
 
-  #account({ delivered, rejections, again, failure }: Outcome): void {
-    this.written += delivered;
-    this.rejected += rejections.length;
+  #account({ delivered, rejections, again, failure }: Outcome, wasInterrupted: boolean): void {
+    const { notices } = this.#host;
+    const isEntry = (item: QueuedItem): boolean => notices.size === 0 || !notices.delete(item.id);
+    this.written += delivered.filter(isEntry).length;
+    this.rejected += rejections.filter(({ item }) => isEntry(item)).length;
     this.#parts.splice(0, 1, ...again);
-    if (rejections.length > 0) {
-      const count = rejections.length === 1 ? 'an entry was' : `${rejections.length} entries were`;
-      this.#report(new Error(`${count} rejected: ${reasonOf(rejections[0])}`));
-    }
+    if (this.#parts.length === 0) this.#backlog.settle();
+    if (rejections[0])
+      this.#host.report(new Error(`${entriesWere(rejections.length)} rejected: ${rejections[0].reason}`));
     // Progress means that the service is alive, and only busy.
-    this.#failures = !failure ? 0 : delivered > 0 ? 1 : this.#failures + 1;
+    this.#failures = !failure ? 0 : delivered.length > 0 ? 1 : this.#failures + 1;
     if (!failure) this.#isReported = false;
-    else if (
-      !this.#isReported &&
-      !this.#isStopped &&
-      (!failure.advice.transient || this.#failures >= TRANSIENT_TRIES)
-    ) {
-      this.#isReported = true;
-      this.#report(
-        new Error(`${reasonOf(failure.error)}; entries wait, and will be sent again`, { cause: failure.error }),
-      );
-    }
-    try {
-      if (this.#parts.length === 0) this.#backlog.settle();
-    } catch (error) {
-      this.#report(error);
-    }
+    if (!failure || this.#isReported || this.#isStopped || wasInterrupted) return;
+    if (failure.advice.transient && this.#failures < TRANSIENT_TRIES) return;
+    this.#isReported = true;
+    const { error } = failure;
+    this.#host.report(new Error(`${reasonOf(error)}; entries wait, and will be sent again`, { cause: error }));
   }
 
   #goOn({ failure }: Outcome): void {
@@ -144,16 +147,21 @@ export class Sender {
 
   /** Gives up on the request under way. Its entries stay pending. */
   interrupt(): void {
-    this.#request?.controller.abort(new Error('no answer before the deadline'));
+    this.#request?.controller.abort(new Error(INTERRUPTED));
   }
 
-  /** Sends no more. A request under way may finish until the signal fires. Gives what is left of its batch. */
-  async stop(signal: AbortSignal): Promise<QueuedItem[]> {
+  /**
+   * Sends no more. A request under way may finish until the signal fires or `patience` runs out. Gives what is left
+   * of its batch.
+   */
+  async stop(signal: AbortSignal, patience?: number): Promise<QueuedItem[]> {
     this.#isStopped = true;
     clearTimeout(this.#timer);
     if (signal.aborted) this.interrupt();
     else signal.addEventListener('abort', () => this.interrupt());
+    const timer = patience === undefined ? undefined : setTimeout(() => this.interrupt(), patience);
     await this.#request?.done;
+    clearTimeout(timer);
     for (const check of this.#flushes) check();
     return this.#parts.splice(0).flat();
   }

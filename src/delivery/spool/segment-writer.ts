@@ -1,8 +1,6 @@
 import { fs } from '../descriptor.js';
 import type { Sink } from '../sink.js';
-import { Segment } from './segment.js';
-
-const LINE_BREAK = 0x0a;
+import { countLineBreaks, Segment } from './segment.js';
 
 /** Appends lines to this process's newest segment, and starts another when that one is full, sealed or taken away. */
 export class SegmentWriter implements Sink {
@@ -58,8 +56,7 @@ export class SegmentWriter implements Sink {
         throw error;
       }
       if (fs.existsSync(segment.path)) {
-        let count = 0;
-        for (let at = lines.indexOf(LINE_BREAK); at >= 0; at = lines.indexOf(LINE_BREAK, at + 1)) count++;
+        const count = countLineBreaks(lines);
         segment.lines += count;
         segment.bytes += size;
         this.#onGrowth(count, size);

@@ -4,7 +4,14 @@ import { errorCode, fs } from '../descriptor.js';
 
 export const FORMAT_VERSION = 1;
 export const NO_OWNER = 'none';
+const LINE_BREAK = 0x0a;
 const NAME = /^(\d+-[0-9a-z]+)\.(\d+)\.([0-9a-z-]+)\.v(\d+)\.spool$/;
+
+export function countLineBreaks(bytes: Uint8Array): number {
+  let count = 0;
+  for (let at = bytes.indexOf(LINE_BREAK); at >= 0; at = bytes.indexOf(LINE_BREAK, at + 1)) count++;
+  return count;
+}
 
 /** One entry as a line of a segment. */
 export function recordOf({ id, level, body }: QueuedItem): string {
@@ -79,6 +86,12 @@ export class Segment {
     const lines = unlessGone(() => fs.readFileSync(this.path, 'utf8'))?.split('\n');
     if (lines?.at(-1) === '') lines.pop();
     return lines;
+  }
+
+  /** As many as `read` gives, without the cost of decoding them. */
+  countLines(): number {
+    const bytes = unlessGone(() => fs.readFileSync(this.path));
+    return bytes?.length ? countLineBreaks(bytes) + Number(bytes.at(-1) !== LINE_BREAK) : 0;
   }
 
   /** Shows that its owner is alive. */
