@@ -25,7 +25,9 @@ async function setUp(wrong: 'refuses' | 'is silent', more: object) {
       'appsettings.json': JSON.stringify({ Logging: { Console: { Enabled: false }, Elasticsearch } }),
     });
   const manager = new LoggerManager();
-  onTestFinished(async () => void (await manager.close({ timeout: 0 })));
+  onTestFinished(async () => {
+    await manager.close({ timeout: 0 });
+  });
   const configure = () =>
     configureLogging({
       manager,

@@ -32,7 +32,9 @@ export function rig(
   manager.addProviders(
     batchingProvider({ alias: 'Service', encode: (entry) => entry.message, send, ...overrides }, options),
   );
-  onTestFinished(async () => void (await manager.close({ timeout: 0 })));
+  onTestFinished(async () => {
+    await manager.close({ timeout: 0 });
+  });
   const log = manager.getLogger('Test');
   return {
     manager,

@@ -179,7 +179,7 @@ describe('results for each item', () => {
 
 describe('the counts', () => {
   it('call what a close could not deliver dropped, and close the destination', async () => {
-    const close = vi.fn();
+    const close = vi.fn<() => void>();
     const { logAll, log, manager, errors } = rig({ batchSize: 2 }, () => new Promise(() => {}), { close });
     logAll(numbers(5));
     expect(await manager.close({ timeout: 20 })).toEqual({ pending: 0, dropped: 5 });

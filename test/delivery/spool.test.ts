@@ -19,18 +19,21 @@ async function sendRest(spoolDirectory: string) {
 }
 
 describe('one process', () => {
-  it('has an entry on disk when the call returns, for its owner alone, and removes it once accepted', async () => {
+  it('has an entry on disk when the call returns, and removes it once accepted', async () => {
     const spoolDirectory = join(tempDir(), 'new');
     const { log, manager, bodies } = rig({ spoolDirectory });
     log.info('one');
     const [file = ''] = files(spoolDirectory);
     expect(JSON.parse(fs.readFileSync(file, 'utf8'))).toEqual([expect.any(String), 2, 'one']);
-    if (process.platform !== 'win32') {
-      const modes = [spoolDirectory, join(file, '..'), file].map((path) => fs.statSync(path).mode & 0o777);
-      expect(modes).toEqual([0o700, 0o700, 0o600]);
-    }
     await manager.flush();
     expect([bodies(), files(spoolDirectory)]).toEqual([['one'], []]);
+  });
+
+  it.skipIf(process.platform === 'win32')('makes folders and files for their owner alone', () => {
+    const spoolDirectory = join(tempDir(), 'new');
+    rig({ spoolDirectory }).log.info('one');
+    const paths = [spoolDirectory, join(spoolDirectory, 'service'), ...files(spoolDirectory)];
+    expect(paths.map((path) => fs.statSync(path).mode & 0o777)).toEqual([0o700, 0o700, 0o600]);
   });
 
   it('outlives an outage that is larger than the queue', async () => {
