@@ -24,6 +24,13 @@ const MOST_BYTES = 2 ** 20 - 2 * LONGEST_TEXT - 4096;
 const EARLIEST = -11_644_473_600_000;
 const LATEST = 253_402_300_799_999;
 
+const OWN_COLUMNS =
+  'Time Level LevelNumber Category EventId EventName Message Template ErrorType Error Scopes TraceId SpanId Overflow';
+/** Columns with these names are lost on their way through the SDK, or fail their transaction. */
+const OBJECT_MEMBERS =
+  'constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf __proto__ __defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__';
+
+let taken: Set<string> | undefined;
 let notInName: RegExp | undefined;
 
 /** Well-formed text of at most `length` units. */
@@ -54,10 +61,8 @@ function columnOf(name: string): string {
     ? name
     : name.replace((notInName ??= new RegExp('[^\\p{L}\\w]|[^\\0-\\uffff]', 'gu')), '_');
   const isTaken =
-    /^(?:\d|(?:|partitionkey|rowkey|timestamp|etag|__proto__)$)/i.test(allowed) ||
-    /^(?:Time|Level(?:Number)?|Category|Event(?:Id|Name)|Message|Template|Error(?:Type)?|Scopes|TraceId|SpanId|Overflow)$/.test(
-      allowed,
-    );
+    /^(?:\d|(?:|partitionkey|rowkey|timestamp|etag)$)/i.test(allowed) ||
+    (taken ??= new Set(`${OWN_COLUMNS} ${OBJECT_MEMBERS}`.split(' '))).has(allowed);
   return isTaken ? `_${allowed}` : allowed;
 }
 
