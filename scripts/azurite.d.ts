@@ -4,7 +4,7 @@ export interface Azurite {
   /** `http://127.0.0.1:PORT/ACCOUNT` */
   readonly endpoint: string;
   readonly connectionString: string;
-  stop(): Promise<void>;
+  stop(this: void): Promise<void>;
 }
 
 export function startAzurite(service: 'table' | 'blob'): Promise<Azurite>;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { inspect } from 'node:util';
-import { AzureNamedKeyCredential, generateAccountSas, generateTableSas, odata, TableClient } from '@azure/data-tables';
+import { AzureNamedKeyCredential, generateAccountSas, odata, TableClient } from '@azure/data-tables';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { root } from '../../../scripts/project.js';
@@ -29,7 +29,7 @@ function logTo(options: AzureTableProviderOptions) {
   const errors: Error[] = [];
   const manager = new LoggerManager({ onError: (error) => errors.push(error) });
   manager.addProviders(azureTableProvider(options));
-  onTestFinished(async () => void (await manager.close({ timeout: 10 })));
+  onTestFinished(() => manager.close({ timeout: 10 }).then(() => {}));
   return { errors, log: manager.getLogger('Shop'), flush: (timeout = 60_000) => manager.flush({ timeout }) };
 }
 

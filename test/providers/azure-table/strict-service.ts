@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, request, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, request, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
@@ -44,15 +44,13 @@ export interface Faults {
 
 /** Stands in front of Azurite, and applies the rules that Azurite does not check. */
 export async function strictService(azurite: Azurite, faults: Faults = {}) {
-  const transactions: Record<string, any>[][] = [];
-  const server = createServer(async (incoming, response) => {
+  async function answer(incoming: IncomingMessage, response: ServerResponse) {
     const body = await buffer(incoming);
     const fault = faults.next?.shift();
     if (typeof fault === 'number') return void response.writeHead(fault).end('<html></html>');
     if (incoming.url!.includes('$batch')) {
       const lines = body.toString().split('\r\n');
       const entities = lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line));
-      transactions.push(entities);
       for (const [index, entity] of entities.entries()) {
         const code = brokenRule(entity) ?? faults.refuse?.(entity);
         if (code) return failTransaction(response, index, code);
@@ -65,9 +63,12 @@ export async function strictService(azurite: Azurite, faults: Faults = {}) {
     })
       .on('error', () => response.destroy())
       .end(body);
+  }
+  const server = createServer((incoming, response) => {
+    answer(incoming, response).catch(() => response.destroy());
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
   onTestFinished(() => server.close().closeAllConnections());
   const endpoint = `http://127.0.0.1:${(server.address() as AddressInfo).port}/${azurite.account}`;
-  return { endpoint, transactions, connectionString: azurite.connectionString.replace(azurite.endpoint, endpoint) };
+  return { endpoint, connectionString: azurite.connectionString.replace(azurite.endpoint, endpoint) };
 }
