@@ -12,7 +12,7 @@ import { jsonLines, runScript, tempDir } from '../support/index.js';
 import { shipper } from '../support/shipper.js';
 
 /** Stands in for the tcp input with the json_lines codec. */
-async function tcpInput({ port = 0, certificate = undefined, isReading = true } = {}) {
+async function tcpInput({ port = 0, certificate, isReading = true }: any = {}) {
   const sockets = [];
   const events = [];
   const server = (certificate ? tls : net).createServer(certificate ?? {}, (socket) => {
@@ -27,7 +27,10 @@ async function tcpInput({ port = 0, certificate = undefined, isReading = true } 
   });
   await once(server.listen(port, '127.0.0.1'), 'listening');
   const hangUp = () => sockets.forEach((socket) => socket.destroy());
-  const close = () => void (server.close(), hangUp());
+  const close = () => {
+    server.close();
+    hangUp();
+  };
   onTestFinished(close);
   const url = `${certificate ? 'tls' : 'tcp'}://127.0.0.1:${server.address().port}`;
   return { url, events, sockets, hangUp, close, messages: () => events.map((event) => event.message) };
@@ -90,14 +93,15 @@ test('a write to a peer that does not read ends with its signal, and the next st
 
 test('over http a batch is a JSON array, sent again with the same ids after a 429', async () => {
   const requests = [];
-  const server = http.createServer(async (request, response) => {
+  async function serve(request, response) {
     requests.push({
       type: request.headers['content-type'],
       user: request.headers.authorization,
       events: JSON.parse(await text(request)),
     });
     response.writeHead(requests.length === 1 ? 429 : 200).end('ok');
-  });
+  }
+  const server = http.createServer((request, response) => void serve(request, response));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close());
   const { log, flush } = shipper(logstashProvider({ url: `http://a:b@127.0.0.1:${server.address().port}` }));

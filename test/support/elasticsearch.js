@@ -85,12 +85,13 @@ export async function startElasticsearch(options = {}) {
   }
 
   const server = options.tls ? https.createServer(options.tls) : http.createServer();
-  server.on('request', async (request, response) => {
+  async function serve(request, response) {
     const bytes = await buffer(request).catch(() => undefined);
     const reply = bytes && answer(request, bytes);
     if (reply) response.writeHead(reply.status, reply.headers).end(reply.body);
     else request.socket.destroy();
-  });
+  }
+  server.on('request', (request, response) => void serve(request, response));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
     url: `${options.tls ? 'https' : 'http'}://127.0.0.1:${server.address().port}`,
@@ -99,6 +100,6 @@ export async function startElasticsearch(options = {}) {
     requests,
     fields: mapping.fields,
     messages: () => [...documents.values()].map((document) => document.message),
-    close: () => void server.close().closeAllConnections(),
+    close: () => server.close().closeAllConnections(),
   };
 }

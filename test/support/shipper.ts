@@ -6,6 +6,8 @@ export function shipper(provider: ILoggerProvider) {
   const errors: string[] = [];
   const manager = new LoggerManager({ onError: (error) => void errors.push(error.message) });
   manager.addProviders(provider);
-  onTestFinished(async () => void (await manager.close({ timeout: 50 })));
+  onTestFinished(async () => {
+    await manager.close({ timeout: 50 });
+  });
   return { manager, errors, log: manager.getLogger('Shop'), flush: () => manager.flush({ timeout: 30_000 }) };
 }
