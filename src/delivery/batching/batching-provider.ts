@@ -18,12 +18,7 @@ const HAND_OVER_PATIENCE_MS = 1000;
 function idSource(): () => string {
   const prefix = Buffer.from(crypto.getRandomValues(new Uint8Array(8))).toString('hex');
   let count = 0;
-  let stem = '';
-  // All but the last digit is shared by 36 ids. Queued ids outlive collections, so each piece of one costs.
-  return () => {
-    if (count % 36 === 0) stem = `${prefix}-${(count / 36).toString(36).padStart(7, '0')}`;
-    return stem + '0123456789abcdefghijklmnopqrstuvwxyz'.charAt(count++ % 36);
-  };
+  return () => `${prefix}-${(count++).toString(36).padStart(8, '0')}`;
 }
 
 class BatchingProvider implements ILoggerProvider {
