@@ -4,6 +4,7 @@ import { settingsPaths } from './config/load-settings.js';
 import { FileWatch } from './config/watch-files.js';
 import { applySettings, type Configuration } from './configure/apply-settings.js';
 import { handleCrashes } from './configure/crashes.js';
+import { type Explanation, explain } from './configure/explain.js';
 import type { ConfigureLoggingOptions } from './configure/options.js';
 import { handleSignals } from './configure/signals.js';
 import { checkRange } from './logger/check-options.js';
@@ -57,4 +58,13 @@ export function configureLogging(given: ConfigureLoggingOptions = {}): LoggerMan
   if (given.handleSignals) configuration.undo.push(handleSignals(manager, flushTimeout));
   if (given.handleCrashes) configuration.undo.push(handleCrashes(manager, flushTimeout));
   return manager;
+}
+
+/** Each provider's level for a category, the rule that won and where it came from, and the keys that have no effect. */
+export function explainLogging(category: string = '', manager: LoggerManager = defaultManager()): Explanation {
+  const { rules, minimumLevel } = manager.plan;
+  return explain(
+    { providers: manager.providers, rules, minimumLevel, logging: configurations.get(manager)?.logging },
+    category,
+  );
 }

@@ -1,6 +1,7 @@
 export { LoggingConfigError } from './config/config-error.js';
 export type { ConfigureLoggingOptions } from './configure/options.js';
-export { configureLogging } from './configure.js';
+export type { Explanation } from './configure/explain.js';
+export { configureLogging, explainLogging } from './configure.js';
 export * from './core.js';
 export { batchingProvider } from './delivery/batching/batching-provider.js';
 export {

@@ -1,6 +1,5 @@
 import { readAppServiceSwitches } from '../config/app-service.js';
 import { loadSettings } from '../config/load-settings.js';
-import { byteSize, flagOrList, integer } from '../config/readers.js';
 import type { Section } from '../config/section.js';
 import { handOver } from '../delivery/batching/batching-provider.js';
 import { LogLevel } from '../filters/level.js';
@@ -8,6 +7,7 @@ import { checkProvider } from '../logger/check-options.js';
 import type { LoggerManager, LoggerManagerOptions } from '../logger/manager.js';
 import type { ILoggerProvider } from '../logger/provider.js';
 import { isEnabled, type Surroundings, wantedProviders } from './built-in.js';
+import { readManagerSettings } from './manager-settings.js';
 import type { ConfigureLoggingOptions } from './options.js';
 
 /** The providers that configuration has put on a manager, each with the fingerprint of its settings. */
@@ -22,21 +22,10 @@ export interface Configuration {
   /** The aliases of providers that were added by hand before. A built-in one would double their output. */
   readonly handAdded: readonly string[];
   installed: Installed;
+  /** The settings in force. */
+  logging?: Section;
   /** What ends its watching and its handlers. */
   readonly undo: (() => void)[];
-}
-
-function readCaptureSettings(logging: Section): Pick<LoggerManagerOptions, 'limits' | 'redact'> {
-  const section = logging.section('Limits');
-  // Capture recurses, so the depth must stay well within the stack.
-  const limits = section.read({
-    depth: integer(1, 500),
-    items: integer(1),
-    stringLength: integer(1),
-    entrySize: byteSize,
-  });
-  if (limits.entrySize !== undefined && limits.entrySize < 1024) section.fail('EntrySize', 'must be 1 KiB or more');
-  return { ...(section.exists && { limits }), ...logging.read({ redact: flagOrList }) };
 }
 
 /**
@@ -83,15 +72,20 @@ export function applySettings(configuration: Configuration, isReload: boolean): 
   }
 
   const { minimumLevel = base.minimumLevel, onError = base.onError } = options;
-  const { limits = base.limits, redact = base.redact } = readCaptureSettings(logging);
+  const {
+    limits = base.limits,
+    redact = base.redact,
+    observer,
+  } = readManagerSettings(logging, options.detailOnFailure);
   const filters = [
     ...[...rules, ...(base.filters ?? []), ...(options.filters ?? [])].filter(
       (rule) => !silenced.some((alias) => alias.toLowerCase() === rule.provider?.toLowerCase()),
     ),
     ...silenced.map((provider) => ({ provider, level: LogLevel.None })),
   ];
-  manager.configure({ limits, redact, filters, ...(!isReload && { minimumLevel, onError }) });
+  manager.configure({ limits, redact, observer, filters, ...(!isReload && { minimumLevel, onError }) });
   configuration.installed = installed;
+  configuration.logging = logging;
   for (const change of changes) {
     try {
       change();

@@ -26,6 +26,11 @@ export interface ConfigureLoggingOptions {
   readonly filters?: readonly FilterRule[] | undefined;
   /** Gets the failures of logging itself. By default they go to stderr, one line a minute for each provider. */
   onError?(this: void, error: Error): void;
+  /**
+   * Within a scope, holds entries that the rules keep out, from `level` (default Debug) up, and writes the newest
+   * `capacity` (default 100) of them if an Error follows there. `Logging:DetailOnFailure` overrides it.
+   */
+  readonly detailOnFailure?: boolean | { readonly level?: LogLevel; readonly capacity?: number } | undefined;
   /** On SIGTERM and SIGINT, flushes and only then lets the signal act, on the application's own listeners too. */
   readonly handleSignals?: boolean | undefined;
   /** On an uncaught exception or rejection, writes a Critical entry and flushes before the process ends. */

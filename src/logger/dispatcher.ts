@@ -14,6 +14,12 @@ import { LazyEntry } from './lazy-entry.js';
 import type { Outlet, Route } from './outlet.js';
 import type { Reporter } from './reporter.js';
 
+/** Sees the calls made inside scopes, from its own level up, whatever the rules say. */
+export interface ScopeObserver {
+  readonly level: LogLevel;
+  see(dispatcher: Dispatcher, level: LogLevel, scope: Frame, fixed: Frame | undefined, args: unknown[]): void;
+}
+
 /** A manager's settings at one moment. A change makes a new dispatcher for every category. */
 export interface Plan {
   readonly outlets: readonly Outlet[];
@@ -21,6 +27,7 @@ export interface Plan {
   readonly minimumLevel: LogLevel;
   readonly policy: CapturePolicy;
   readonly reporter: Reporter;
+  readonly observer: ScopeObserver | undefined;
   /** Present until the first provider arrives. */
   readonly boot: HeldEntries | undefined;
 }
@@ -41,41 +48,55 @@ let nestedCalls = 0;
 export class Dispatcher {
   /** The lowest level that any provider may want. */
   readonly level: LogLevel;
+  readonly choices: readonly Choice[];
+  /** Tells providers of a new scope, and gives what tells them of its end. Absent when none wants to know. */
+  readonly announce: ((content: FrameContent) => (result?: unknown) => void) | undefined;
   readonly #category: string;
   readonly #plan: Plan;
-  readonly #choices: readonly Choice[];
   /** The routes for each level. Absent when a predicate must be asked at each call. */
   readonly #routes: readonly (readonly Route[])[] | undefined;
 
   constructor(category: string, plan: Plan) {
     this.#category = category;
     this.#plan = plan;
-    this.#choices = plan.outlets.map((outlet): Choice => {
+    this.choices = plan.outlets.map((outlet): Choice => {
       const { alias, defaultLevel } = outlet.provider;
       const own: FilterRule[] = defaultLevel === undefined ? [] : [{ provider: alias, level: defaultLevel }];
       const rule = selectRule([...own, ...plan.rules], alias, category);
-      return {
-        route: outlet.route(category),
-        level: rule ? (rule.level ?? LogLevel.Trace) : plan.minimumLevel,
-        when: rule?.when,
-      };
+      const ruled = rule ? (rule.level ?? LogLevel.Trace) : plan.minimumLevel;
+      const level = outlet.attempt(() => outlet.provider.levelFor?.(category, ruled)) ?? ruled;
+      return { route: outlet.route(category), level, when: level === ruled ? rule?.when : undefined };
     });
-    const levels = this.#choices.map((choice) => choice.level);
-    this.level = plan.boot ? LogLevel.Trace : (Math.min(LogLevel.None, ...levels) as LogLevel);
-    if (!this.#choices.some((choice) => choice.when))
-      this.#routes = ([0, 1, 2, 3, 4, 5] as const).map((level) => this.#select(level));
+    const levels = this.choices.map((choice) => choice.level);
+    this.level = plan.boot ? LogLevel.Trace : (Math.min(plan.observer?.level ?? LogLevel.None, ...levels) as LogLevel);
+    const curious = this.choices.flatMap(({ route: { outlet }, level }) =>
+      level < LogLevel.None && outlet.provider.scopeOpened ? outlet : [],
+    );
+    if (curious.length > 0) {
+      this.announce = ({ properties, text }) => {
+        const ends = curious.map((outlet) =>
+          outlet.attempt(() => outlet.provider.scopeOpened?.(category, { properties, text })),
+        );
+        return (result) => curious.forEach((outlet, index) => outlet.attempt(() => ends[index]?.(result)));
+      };
+    }
+    if (!this.choices.some((choice) => choice.when))
+      this.#routes = ([0, 1, 2, 3, 4, 5] as const).map((level) => this.select(level));
   }
 
-  #select(level: LogLevel): Route[] {
+  /** The routes that take an entry of this level. */
+  select(level: LogLevel): Route[] {
     const passes = ({ route: { outlet }, level: lowest, when }: Choice): boolean =>
       // A predicate that throws lets the entry through: a line too many is the lesser harm.
       level >= lowest &&
       (!when || (outlet.attempt(() => Boolean(when(outlet.provider.alias, this.#category, level))) ?? true));
-    return this.#choices.filter(passes).map((choice) => choice.route);
+    return this.choices.filter(passes).map((choice) => choice.route);
   }
 
   isEnabled(level: LogLevel): boolean {
-    return Boolean(this.#plan.boot) || (this.#routes?.[level] ?? this.#select(level)).length > 0;
+    const { boot, observer } = this.#plan;
+    if (boot || (observer && level >= observer.level && currentScope())) return true;
+    return (this.#routes?.[level] ?? this.select(level)).length > 0;
   }
 
   captureContent(first: unknown, args: readonly unknown[]): FrameContent {
@@ -84,12 +105,13 @@ export class Dispatcher {
 
   /** The hot path. It never throws. */
   write(level: LogLevel, fixed: Frame | undefined, first?: unknown, ...args: unknown[]): void {
-    const { policy, boot, reporter } = this.#plan;
+    const { policy, boot, observer, reporter } = this.#plan;
     try {
       if (++nestedCalls > MOST_NESTED_CALLS) throw new Error('dropped an entry: log calls keep causing log calls');
       const scope = currentScope();
-      if (boot) return this.#hold(boot, level, scope, fixed, [first, ...args]);
-      const routes = this.#routes?.[level] ?? this.#select(level);
+      if (boot) return this.accept(this.hold(level, scope, fixed, [first, ...args]));
+      if (observer && scope) observer.see(this, level, scope, fixed, [first, ...args]);
+      const routes = this.#routes?.[level] ?? this.select(level);
       if (routes.length === 0) return;
       const time = Date.now();
       const context = contextOf(scope, fixed, policy);
@@ -110,32 +132,30 @@ export class Dispatcher {
     }
   }
 
-  /** Writes an entry that was held, with its own time and scopes, if the rules want it. */
-  replay({ time, level, call, contents, traceId, spanId }: HeldEntry): void {
-    const routes = this.#select(level);
+  /** Takes an entry that is captured already: into the boot capture, or else to the providers. */
+  accept(entry: HeldEntry): void {
+    const { boot } = this.#plan;
+    if (!boot) return this.replay(entry, this.select(entry.level));
+    boot.add(entry);
+    if (entry.level >= LogLevel.Warning) printOnFailure(boot, true);
+  }
+
+  /** Writes an entry that was held, with its own time and scopes. */
+  replay({ time, level, call, contents, traceId, spanId }: HeldEntry, routes: readonly Route[]): void {
     if (routes.length === 0) return;
     const context = new Context(contents, this.#plan.policy);
     const entry = this.#entry(time, level, resumeCall(call, this.#capture(context.size, false)), context);
     deliver(Object.assign(entry, { traceId, spanId, isReplayed: true }), routes);
   }
 
-  #hold(boot: HeldEntries, level: LogLevel, scope: Frame | undefined, fixed: Frame | undefined, args: unknown[]): void {
+  /** Captures a call for later, leaving its lazy values uncomputed. */
+  hold(level: LogLevel, scope: Frame | undefined, fixed: Frame | undefined, args: unknown[]): HeldEntry {
     const capture = this.#capture(0, true);
     const time = Date.now();
     const call = holdCall(captureCall(args, capture));
     const size = this.#plan.policy.entrySize - capture.room;
     const { traceId, spanId } = scope ?? {};
-    boot.add({
-      time,
-      level,
-      category: this.#category,
-      call,
-      contents: contentsOf(scope, fixed),
-      traceId,
-      spanId,
-      size,
-    });
-    if (level >= LogLevel.Warning) printOnFailure(boot, true);
+    return { time, level, category: this.#category, call, contents: contentsOf(scope, fixed), traceId, spanId, size };
   }
 
   #capture(taken: number, defers: boolean): Capture {

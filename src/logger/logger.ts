@@ -12,7 +12,7 @@ import type { ILogger } from './logger-type.js';
 export interface Channel {
   readonly category: string;
   level: LogLevel;
-  dispatcher: Pick<Dispatcher, 'write' | 'isEnabled' | 'captureContent'>;
+  dispatcher: Pick<Dispatcher, 'write' | 'isEnabled' | 'captureContent' | 'announce'>;
 }
 
 /** Calls from JavaScript may give a level by name. An entry with a level that makes no sense is still written. */
@@ -54,13 +54,25 @@ export function createLogger(channel: Channel, fixed?: Frame): ILogger {
     withScope(first: unknown, ...args: unknown[]): unknown {
       const body = args.pop();
       if (typeof body !== 'function') throw new TypeError('withScope takes a function as its last argument');
-      return runInScope(
-        createFrame(currentScope(), channel.dispatcher.captureContent(first, args)),
-        body as () => unknown,
-      );
+      const content = channel.dispatcher.captureContent(first, args);
+      const end = channel.dispatcher.announce?.(content);
+      let result: unknown;
+      try {
+        return (result = runInScope(createFrame(currentScope(), content), body as () => unknown));
+      } finally {
+        end?.(result);
+      }
     },
-    beginScope: (first: unknown, ...args: unknown[]): Disposable =>
-      disposable(enterScope(channel.dispatcher.captureContent(first, args))),
+    beginScope(first: unknown, ...args: unknown[]): Disposable {
+      const content = channel.dispatcher.captureContent(first, args);
+      let end = channel.dispatcher.announce?.(content);
+      const leave = enterScope(content);
+      return disposable(() => {
+        leave();
+        end?.();
+        end = undefined;
+      });
+    },
   };
   return logger as unknown as ILogger;
 }

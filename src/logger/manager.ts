@@ -3,7 +3,7 @@ import type { FilterRule } from '../filters/select-rule.js';
 import { reasonOf } from '../values/kinds.js';
 import { CapturePolicy, type Limits } from '../values/policy.js';
 import { checkProvider, checkRange, checkRule } from './check-options.js';
-import { Dispatcher, type Plan } from './dispatcher.js';
+import { Dispatcher, type Plan, type ScopeObserver } from './dispatcher.js';
 import { HeldEntries, type HeldEntry } from './held-entries.js';
 import { printOnFailure } from './last-words.js';
 import { type Channel, createLogger, disposable } from './logger.js';
@@ -25,6 +25,8 @@ export interface LoggerManagerOptions {
   readonly bootCapacity?: number | undefined;
   /** Gets the failures of logging itself. By default they go to stderr, one line a minute for each provider. */
   readonly onError?: ((error: Error) => void) | undefined;
+  /** @internal */
+  readonly observer?: ScopeObserver | undefined;
 }
 
 /** Any class, abstract or with a private constructor too. */
@@ -100,7 +102,7 @@ export class LoggerManager {
       // What a provider reports itself differs in kind by how it begins, numbers aside.
       const report = (error: unknown): void =>
         this.#reporter.report(error, provider.alias, reasonOf(error).slice(0, 48).replace(/\d/g, '').slice(0, 32));
-      outlet.attempt(() => provider.start?.({ report }));
+      outlet.attempt(() => provider.start?.({ report, refresh: () => this.#replan() }));
       this.#outlets.active.push(outlet);
     }
     const boot = this.#boot;
@@ -150,6 +152,11 @@ export class LoggerManager {
     return this.#options;
   }
 
+  /** @internal */
+  get plan(): Plan {
+    return this.#plan;
+  }
+
   /** @internal Takes a failure of logging itself to `onError`. */
   report(error: unknown): void {
     this.#reporter.report(error);
@@ -188,6 +195,7 @@ export class LoggerManager {
       minimumLevel: this.#options.minimumLevel ?? LogLevel.Information,
       policy: this.#policy,
       reporter: this.#reporter,
+      observer: this.#options.observer,
       boot: this.#boot,
     };
     for (const channel of this.#channels.values()) {
@@ -199,7 +207,7 @@ export class LoggerManager {
 
   #replay(boot: HeldEntries): void {
     printOnFailure(boot, false);
-    for (const entry of boot.entries()) (this.#channel(entry.category).dispatcher as Dispatcher).replay(entry);
+    for (const entry of boot.entries()) (this.#channel(entry.category).dispatcher as Dispatcher).accept(entry);
     if (boot.dropped === 0) return;
     const log = this.getLogger('logloom');
     const rest = 'entries were dropped while waiting for logging to be configured';

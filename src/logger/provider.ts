@@ -21,6 +21,8 @@ export interface ProviderStats {
 export interface ProviderHost {
   /** Tells `onError` of a failure outside `write`. It never throws. */
   report(error: unknown): void;
+  /** Makes the manager ask `levelFor` again. */
+  refresh(): void;
 }
 
 /** A destination for entries. `alias` and `createWriter` are all that it needs. */
@@ -39,6 +41,16 @@ export interface ILoggerProvider<Settings extends object = object> {
   stats?(): ProviderStats;
   /** The level that holds for it, in place of the general rules, wherever no rule names its alias. */
   readonly defaultLevel?: LogLevel | undefined;
+  /** For a provider that picks its own levels. It gets the level that the rules chose, ahead of any call. */
+  levelFor?(category: string, ruled: LogLevel): LogLevel;
+  /**
+   * Told when a logger whose category it takes opens a scope. What it returns is called when the scope is disposed,
+   * or when its function has returned, with the result, which may be a promise. Lazy properties are not computed.
+   */
+  scopeOpened?(
+    category: string,
+    scope: { readonly properties: Readonly<Record<string, unknown>>; readonly text: string | undefined },
+  ): ((result?: unknown) => void) | undefined;
   /** The keys of its configuration section, each with its default value, which also gives the key its type. */
   readonly defaults?: Settings;
   /** Gets `defaults` with the section's values in their place, frozen, before the first entry and after each change. */

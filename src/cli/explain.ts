@@ -1,0 +1,71 @@
+import { resolve } from 'node:path';
+import { readAppServiceSwitches } from '../config/app-service.js';
+import { loadSettings } from '../config/load-settings.js';
+import { readManagerSettings } from '../configure/manager-settings.js';
+import { wantedProviders } from '../configure/built-in.js';
+import { type ExplainedRule, type Explanation, explain, type ProviderExplanation } from '../configure/explain.js';
+import { LEVEL_NAMES, LogLevel } from '../filters/level.js';
+import { escapeLine } from '../formats/escape-text.js';
+import { type Command, parseFlags, UsageError } from './command.js';
+
+function ruleText({ provider, category, level = LogLevel.Trace, origin }: ExplainedRule): string {
+  return `${provider ? `${provider}:` : ''}LogLevel:${category ?? 'Default'} = ${LEVEL_NAMES[level]}, from ${origin}`;
+}
+
+function providerLines({ alias, level, rule, overruled, picksOwnLevel }: ProviderExplanation, width: number): string[] {
+  const head = `  ${alias.padEnd(width)}  ${(LEVEL_NAMES[level] as string).padEnd(11)}  `;
+  if (picksOwnLevel) return [`${head}silent until something attaches`];
+  return [
+    head + (rule ? ruleText(rule) : 'no rule applies, so the minimum level holds'),
+    ...overruled.map((other) => `${' '.repeat(head.length)}beats ${ruleText(other)}`),
+  ];
+}
+
+function explanationLines({ category, providers, ignored }: Explanation): string[] {
+  const width = Math.max(0, ...providers.map((provider) => provider.alias.length));
+  return [
+    category ? `Category ${category}` : 'A category that no rule names',
+    ...providers.flatMap((provider) => providerLines(provider, width)),
+    ...(ignored.length > 0 ? ['', 'Ignored, unless a provider added in code reads them'] : []),
+    ...ignored.map(({ key, origin }) => `  ${key}, from ${origin}`),
+    '',
+    'Rules added in code are not seen here; explainLogging() in the process sees them too.',
+  ];
+}
+
+export const explainCommand: Command = {
+  summary: 'Show the level of each provider, and the rule that decides it',
+  help: `Usage: logloom explain [CATEGORY] [options] [-- --Logging:Key=value ...]
+
+Reads the settings as configureLogging() would here, and shows each provider's level for the
+category, the rule that won, where that came from, and the keys that have no effect.
+
+Options:
+  --directory DIR  Where appsettings.json is (default: the working directory)
+  --json           Print JSON`,
+  run(args) {
+    const cut = args.includes('--') ? args.indexOf('--') : args.length;
+    const { values, positionals } = parseFlags(args.slice(0, cut), {
+      directory: { type: 'string' },
+      json: { type: 'boolean' },
+    });
+    if (positionals.length > 1) throw new UsageError('explain takes one category');
+    const { env } = process;
+    const directory = resolve(values.directory ?? '.');
+    if (!process.getBuiltinModule('node:fs').existsSync(directory)) throw new Error(`there is no folder ${directory}`);
+    const report = (problem: Error): void => console.error(`logloom: ${escapeLine(problem.message)}`);
+    const { logging, rules } = loadSettings({ directory, argv: args.slice(cut + 1), report });
+    readManagerSettings(logging);
+    // Made and never started, so nothing is opened or sent.
+    const providers = wantedProviders(logging, { directory, env, appService: readAppServiceSwitches(env) }, []).map(
+      (wanted) => wanted.create(),
+    );
+    const explanation = explain(
+      { providers, rules, minimumLevel: LogLevel.Information, logging },
+      positionals[0] ?? '',
+    );
+    console.log(
+      (values.json ? [JSON.stringify(explanation)] : explanationLines(explanation)).map(escapeLine).join('\n'),
+    );
+  },
+};

@@ -1,0 +1,71 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { readJson, root } from '../../scripts/project.js';
+import { configureLogging, explainLogging, LoggerManager, LogLevel } from '../../src/index.js';
+import { collector } from '../logger/collector.js';
+import { runProcess, tempDir } from '../support/index.js';
+
+const SETTINGS = `{ "Logging": {
+  "LogLevel": { "Default": "Information" },
+  "Console": { "LogLevel": { "Default": "Error" }, "Colour": "red" },
+  "Consle": { "LogLevel": "Trace" },
+  "File": { "Path": "logs/app.log", "Pasword": "hunter2" }
+} }`;
+
+const logloom = (args: string[], cwd?: string, env = {}) =>
+  runProcess(process.execPath, [join(root, 'dist/cli/main.js'), ...args], { cwd, env });
+
+test('when code says Warning, the file Information and a provider rule Error, the answer names the winner and its line', () => {
+  const manager = configureLogging({
+    manager: new LoggerManager(),
+    directory: tempDir({ 'appsettings.json': SETTINGS }),
+    env: {},
+    argv: [],
+    watch: false,
+    clearProviders: true,
+    providers: [collector('Console'), collector('File')],
+    filters: [{ level: LogLevel.Warning }],
+  });
+  const [toConsole, toFile] = explainLogging('Shop', manager).providers;
+  expect(toConsole).toMatchObject({ alias: 'Console', level: LogLevel.Error, rule: { origin: 'appsettings.json:3' } });
+  expect(toConsole.overruled.map((rule) => rule.origin)).toEqual(['code', 'appsettings.json:2']);
+  expect(toFile).toMatchObject({ level: LogLevel.Warning, rule: { origin: 'code' } });
+  manager.addFilter({ category: 'Shop', level: LogLevel.Trace });
+  expect(explainLogging('Shop', manager).providers[1].level).toBe(LogLevel.Trace);
+});
+
+test('the command shows levels, origins and ignored keys, shows no secret, and opens nothing', async () => {
+  const cwd = tempDir({ 'appsettings.json': SETTINGS });
+  const env = { Logging__LogLevel__Shop: 'Debug', Logging__Elasticsearch__Url: 'http://user:hunter2@127.0.0.1:1' };
+  const { stdout, code } = await logloom(['explain', 'Shop.Orders'], cwd, env);
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/Console +Error +Console:LogLevel:Default = Error, from appsettings.json:3/);
+  expect(stdout).toMatch(/File +Debug +LogLevel:Shop = Debug, from environment variable Logging__LogLevel__Shop/);
+  for (const key of ['Console:Colour', 'Consle:LogLevel:Default', 'File:Pasword'])
+    expect(stdout).toContain(`  Logging:${key}, from`);
+  expect(stdout).not.toContain('hunter2');
+  expect(existsSync(join(cwd, 'logs'))).toBe(false);
+});
+
+test("the command takes the application's arguments after --, and prints JSON", async () => {
+  const { stdout } = await logloom(['explain', '--json', '--', '--Logging:LogLevel:Default=Trace'], tempDir());
+  expect(JSON.parse(stdout).providers[0]).toMatchObject({
+    alias: 'Console',
+    level: 0,
+    rule: { origin: 'argument --Logging:LogLevel:Default' },
+  });
+});
+
+test.each([
+  [['--version'], 0, readJson('package.json').version],
+  [['--help'], 0, 'Commands:'],
+  [['explain', '--help'], 0, 'Usage: logloom explain'],
+  [[], 2, 'Commands:'],
+  [['frob'], 2, 'there is no command "frob"'],
+  [['explain', '--frob'], 2, "Unknown option '--frob'"],
+  [['explain', '--', '--Logging:LogLevel:Default=Loud'], 1, 'must be a level'],
+])('logloom %j exits with %i', async (args, expected, text) => {
+  const { stdout, stderr, code } = await logloom(args, tempDir());
+  expect([code, expected === 0 ? stdout : stderr]).toEqual([expected, expect.stringContaining(text)]);
+});
