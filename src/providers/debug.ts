@@ -1,0 +1,68 @@
+import type { Section } from '../config/section.js';
+import { LogLevel } from '../filters/level.js';
+import { indentLines } from '../formats/escape-text.js';
+import { consoleSections } from '../formats/simple.js';
+import type { LogEntry } from '../logger/entry.js';
+import type { ILoggerProvider } from '../logger/provider.js';
+
+export interface DebugProviderOptions {
+  /** Default `Debug`. */
+  readonly alias?: string | undefined;
+}
+
+type InspectorConsole = Pick<Console, 'debug' | 'info' | 'warn' | 'error'>;
+
+const CHECK_EVERY_MS = 1000;
+
+/** Loading `node:inspector` takes longer than the rest of the start, so only these signs make it worth an early look. */
+function isInspectorAskedFor(): boolean {
+  const { NODE_OPTIONS = '', VSCODE_INSPECTOR_OPTIONS } = process.env;
+  return Boolean(VSCODE_INSPECTOR_OPTIONS) || `${process.execArgv.join(' ')} ${NODE_OPTIONS}`.includes('--inspect');
+}
+
+/** The inspector's own console, which prints nothing in the process. Undefined unless the inspector is open. */
+function openConsole(): InspectorConsole | undefined {
+  try {
+    const inspector = process.getBuiltinModule('node:inspector');
+    return inspector.url() ? (inspector.console as InspectorConsole) : undefined;
+  } catch {
+    // Node was built without one, or its permission model forbids it.
+    return undefined;
+  }
+}
+
+function show(to: InspectorConsole, entry: LogEntry): void {
+  const { level, data, context } = entry;
+  const { source, body } = consoleSections(entry, { includeScopes: true });
+  const method = (['debug', 'debug', 'info', 'warn'] as const)[level as 0] ?? 'error';
+  const details = Object.keys(data).length + Object.keys(context).length > 0 ? [{ data, context }] : [];
+  // The first argument is a format, and so is whatever a %s in it takes. The user's text therefore follows a fixed tag.
+  const tag = ['trce:', 'dbug:', 'info:', 'warn:', 'fail:', 'crit:'][level];
+  to[method](tag, indentLines([source, ...body].join(' '), '  '), ...details);
+}
+
+export function readDebugSettings(_section: Section): DebugProviderOptions {
+  return {};
+}
+
+/** Writes to a debugger's console while Node's inspector is open, and takes no entries at other times. */
+export function debugProvider(options: DebugProviderOptions = {}): ILoggerProvider {
+  let target: InspectorConsole | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  return {
+    alias: options.alias ?? 'Debug',
+    start(host) {
+      const check = (): void => {
+        const before = target;
+        target = openConsole();
+        if (target !== before) host.refresh();
+      };
+      if (isInspectorAskedFor()) target = openConsole();
+      // Node has no event for an inspector that opens or closes.
+      timer = setInterval(check, CHECK_EVERY_MS).unref();
+    },
+    levelFor: (_category, ruled) => (target ? ruled : LogLevel.None),
+    createWriter: () => ({ write: (entry) => target && show(target, entry) }),
+    close: () => clearInterval(timer),
+  };
+}

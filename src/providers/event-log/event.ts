@@ -1,0 +1,47 @@
+import { LogLevel } from '../../filters/level.js';
+import { errorText } from '../../formats/error-text.js';
+import { escapeLine, indentLines } from '../../formats/escape-text.js';
+import { bagJson, mergeProperties } from '../../formats/property-bag.js';
+import type { LogEntry } from '../../logger/entry.js';
+
+const MOST_CHARACTERS = 31_839;
+const CUT_MARK = '...[cut]';
+
+/** JSON in ASCII alone, which reads the same in every console code page. */
+export function asciiJson(value: object): string {
+  return JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+function eventText(entry: LogEntry): string {
+  const { category, eventId, traceId, scopes, message, error } = entry;
+  const properties = mergeProperties(Object.entries(entry.data), Object.entries(entry.context));
+  // Long enough that whatever is sliced here is also cut, and marked, below.
+  const line = (text: string): string => escapeLine(text.slice(0, MOST_CHARACTERS));
+  const block = (text: string): string => `\n${indentLines(text.slice(0, 2 * MOST_CHARACTERS), '  ')}`;
+  const text = [
+    `Category: ${line(category)}`,
+    `EventId: ${eventId?.id ?? 0}${eventId?.name ? ` (${line(eventId.name)})` : ''}`,
+    // Windows stamps an event when it is written, which may be much later.
+    `Time: ${new Date(entry.time).toISOString()}`,
+    traceId && `TraceId: ${line(traceId)}`,
+    ...scopes.map((scope) => `=> ${line(scope)}`),
+    block(message),
+    error && block(errorText(error)),
+    properties.size > 0 && block(bagJson(properties)),
+  ]
+    .filter(Boolean)
+    .join('\n')
+    .replaceAll('\n', '\r\n');
+  if (text.length <= MOST_CHARACTERS) return text;
+  return text.slice(0, MOST_CHARACTERS - CUT_MARK.length).replace(/[\ud800-\udbff]$/u, '') + CUT_MARK;
+}
+
+/** An entry as one line for the script. An id that Windows cannot hold becomes 0, and stays in the text. */
+export function eventLine(entry: LogEntry): string {
+  const id = entry.eventId?.id ?? 0;
+  return asciiJson({
+    type: entry.level >= LogLevel.Error ? 'Error' : entry.level === LogLevel.Warning ? 'Warning' : 'Information',
+    id: (id & 0xffff) === id ? id : 0,
+    text: eventText(entry),
+  });
+}

@@ -1,0 +1,114 @@
+import { byteSize, flag, integer, text } from '../../config/readers.js';
+import type { Section } from '../../config/section.js';
+import { batchingProvider } from '../../delivery/batching/batching-provider.js';
+import type { Destination } from '../../delivery/batching/destination.js';
+import { type BatchingOptions, readBatchingSettings } from '../../delivery/batching/options.js';
+import { Connection } from '../../delivery/connection.js';
+import { endpointUrl, type Refuse, readCaSetting, refuseOption, trustedCertificates } from '../../delivery/endpoint.js';
+import type { ILoggerProvider } from '../../logger/provider.js';
+import { Datagrams } from './datagrams.js';
+import { syslogRecord } from './record.js';
+
+export interface SyslogProviderOptions extends BatchingOptions {
+  /** Default `Syslog`. */
+  readonly alias?: string | undefined;
+  /** `udp://host`, `tcp://host` or `tls://host`. The port is 514 by default, and 6514 for tls. */
+  readonly url: string;
+  /** The authority to trust in place of the system's: PEM text, or the path of a certificate file. */
+  readonly ca?: string | undefined;
+  /** A name such as `daemon` or `local0`, or its number. Default `user`. */
+  readonly facility?: string | number | undefined;
+  /** By default `OTEL_SERVICE_NAME`, the npm package's name, or `node`. */
+  readonly appName?: string | undefined;
+  /** By default the machine's. */
+  readonly hostName?: string | undefined;
+  /** The private enterprise number in the structured data's ids. Default 32473, the one set aside for examples. */
+  readonly enterpriseId?: number | undefined;
+  /** Whether to write scopes and their properties. Default true. */
+  readonly includeScopes?: boolean | undefined;
+  /** The most bytes in a record, 1,024 or more. Default 8,000, which rsyslog takes as it comes. */
+  readonly messageSizeLimit?: number | undefined;
+}
+
+// In the order of their numbers.
+const FACILITIES =
+  'kern user mail daemon auth syslog lpr news uucp cron authpriv ftp ntp audit alert clock local0 local1 local2 local3 local4 local5 local6 local7';
+
+function checked(
+  options: SyslogProviderOptions,
+  refuse: Refuse,
+): { url: URL; facility: number; enterpriseId: number; messageSizeLimit: number } {
+  const url = endpointUrl(options?.url, ['udp', 'tcp', 'tls'], refuse);
+  if (url.username || url.password) refuse('url', 'must have no user or password, since syslog takes none');
+  if (url.port === '0') refuse('url', 'must have a port from 1 to 65535');
+  url.port ||= url.protocol === 'tls:' ? '6514' : '514';
+  if (options.ca && url.protocol !== 'tls:') refuse('ca', 'must go with a tls:// URL, or nothing is encrypted');
+
+  const names = FACILITIES.split(' ');
+  const wanted = String(options.facility ?? 'user')
+    .trim()
+    .toLowerCase();
+  const facility = names.findIndex((name, number) => wanted === name || wanted === String(number));
+  if (facility < 0) refuse('facility', `must be 0 to 23, or one of ${names.join(', ')}`);
+
+  const { enterpriseId = 32_473, messageSizeLimit = 8000 } = options;
+  if (!Number.isInteger(enterpriseId) || enterpriseId < 1 || enterpriseId >= 2 ** 32)
+    refuse('enterpriseId', 'must be a whole number from 1 to 4294967295');
+  if (!Number.isSafeInteger(messageSizeLimit) || messageSizeLimit < 1024 || messageSizeLimit > 2 ** 30)
+    refuse('messageSizeLimit', 'must be from 1024 bytes to 1 GiB');
+  for (const name of ['appName', 'hostName'] as const) {
+    if (typeof (options[name] ?? '') !== 'string') refuse(name, 'must be a string');
+  }
+  return { url, facility, enterpriseId, messageSizeLimit };
+}
+
+function transport(url: URL, ca: string | undefined): Pick<Destination, 'send' | 'close'> {
+  if (url.protocol === 'udp:') {
+    const datagrams = new Datagrams(url);
+    return { send: (items, signal) => datagrams.send(items, signal), close: () => datagrams.close() };
+  }
+  const connection = new Connection(url, ca);
+  return {
+    // Octet counting (RFC 6587), so that the lines of a stack trace stay one record.
+    send: (items, signal) =>
+      connection.write(items.map(({ body }) => `${Buffer.byteLength(body)} ${body}`).join(''), signal),
+    close: () => connection.close(),
+  };
+}
+
+export function readSyslogSettings(
+  section: Section,
+  { directory }: { readonly directory: string },
+): SyslogProviderOptions | undefined {
+  const url = section.read({ url: text }).url?.trim();
+  if (!url) return undefined;
+  const options = {
+    ...readBatchingSettings(section, directory),
+    ...section.read({
+      facility: text,
+      appName: text,
+      hostName: text,
+      enterpriseId: integer(1),
+      includeScopes: flag,
+      messageSizeLimit: byteSize,
+    }),
+    ca: readCaSetting(section, directory),
+    url,
+  };
+  checked(options, section.fail.bind(section));
+  return options;
+}
+
+/** Sends RFC 5424 records to a syslog server. No transport acknowledges them. */
+export function syslogProvider(options: SyslogProviderOptions): ILoggerProvider {
+  const { url, ...numbers } = checked(options, refuseOption);
+  const { OTEL_SERVICE_NAME, npm_package_name } = process.env;
+  const encode = syslogRecord({
+    ...numbers,
+    hostName: options.hostName?.trim() || process.getBuiltinModule('node:os').hostname(),
+    appName: options.appName?.trim() || OTEL_SERVICE_NAME || npm_package_name || 'node',
+    includeScopes: options.includeScopes ?? true,
+  });
+  const ca = trustedCertificates(options.ca, refuseOption);
+  return batchingProvider({ alias: options.alias ?? 'Syslog', encode, ...transport(url, ca) }, options);
+}

@@ -1,0 +1,90 @@
+import { escapeLine, indentLines } from '../../formats/escape-text.js';
+import { mergeProperties } from '../../formats/property-bag.js';
+import { consoleSections } from '../../formats/simple.js';
+import type { LogEntry } from '../../logger/entry.js';
+
+export interface RecordSettings {
+  readonly facility: number;
+  readonly hostName: string;
+  readonly appName: string;
+  readonly enterpriseId: number;
+  readonly includeScopes: boolean;
+  readonly messageSizeLimit: number;
+}
+
+const CUT_MARK = '...[cut]';
+// A stored record may be cut again to fit a datagram, and that must not reach its structured data.
+const MOST_STRUCTURED_BYTES = 60_000;
+// Two pairs of brackets with their ids, and the count of what was left out.
+const FRAME_BYTES = 56;
+
+/** At most `limit` bytes of UTF-8. What is longer ends in a mark, after a whole character. */
+export function cutToBytes(text: string, limit: number): string {
+  if (text.length * 3 <= limit) return text;
+  const bytes = Buffer.from(text.slice(0, limit + 1));
+  if (bytes.length <= limit) return text;
+  let end = Math.max(limit - CUT_MARK.length, 0);
+  while (end > 0 && ((bytes[end] as number) & 0xc0) === 0x80) end--;
+  return bytes.toString('utf8', 0, end) + CUT_MARK;
+}
+
+function headerField(text: string, limit: number): string {
+  return text.slice(0, limit).replace(/[^!-~]/g, '_') || '-';
+}
+
+/** A legal name that is not in `taken`. Case is ignored, as rsyslog ignores it. */
+function parameterName(wanted: string, taken: Set<string>): string {
+  const legal = wanted.slice(0, 32).replace(/[^!-~]|[="\]]/g, '_') || '_';
+  let name = legal;
+  for (let count = taken.size; taken.has(name.toLowerCase()); count++) name = `${legal.slice(0, 26)}~${count}`;
+  taken.add(name.toLowerCase());
+  return name;
+}
+
+/** Two elements within `limit` bytes: the entry's own fields, and its properties. */
+function structuredData(entry: LogEntry, { enterpriseId, includeScopes }: RecordSettings, limit: number): string {
+  let room = limit - FRAME_BYTES;
+  let omitted = 0;
+  // No one value may crowd out the rest.
+  const valueLimit = Math.max(limit >> 2, 32);
+  const parameters = (members: Iterable<readonly [string, unknown]>): string => {
+    const taken = new Set<string>();
+    let text = '';
+    for (const [name, value] of members) {
+      if (value === undefined) continue;
+      const whole = typeof value === 'string' ? value : JSON.stringify(value);
+      const escaped = cutToBytes(escapeLine(whole.slice(0, valueLimit + 1)), valueLimit).replace(/["\\\]]/g, '\\$&');
+      const parameter = ` ${parameterName(name, taken)}="${escaped}"`;
+      const size = Buffer.byteLength(parameter);
+      if (size > room) omitted++;
+      else {
+        room -= size;
+        text += parameter;
+      }
+    }
+    return text;
+  };
+  const { category, eventId, traceId, spanId, template } = entry;
+  const own = parameters(Object.entries({ category, eventId: eventId?.id, traceId, spanId, template }));
+  const data = parameters(
+    mergeProperties(Object.entries(entry.data), includeScopes ? Object.entries(entry.context) : []),
+  );
+  return `[log@${enterpriseId}${own}${omitted ? ` omitted="${omitted}"` : ''}]${data && `[data@${enterpriseId}${data}]`}`;
+}
+
+/** Makes RFC 5424 records, without framing. Structured data may take half of the size, and the text has the rest. */
+export function syslogRecord(settings: RecordSettings): (entry: LogEntry) => string {
+  const origin = `${headerField(settings.hostName, 255)} ${headerField(settings.appName, 48)} ${process.pid}`;
+  return (entry) => {
+    const priority = settings.facility * 8 + ([7, 7, 6, 4, 3, 2][entry.level] ?? 6);
+    const messageId = headerField(entry.eventId?.name || String(entry.eventId?.id ?? ''), 32);
+    const header = `<${priority}>1 ${new Date(entry.time).toISOString()} ${origin} ${messageId} `;
+    const room = settings.messageSizeLimit - header.length;
+    const data = structuredData(entry, settings, Math.min(room >> 1, MOST_STRUCTURED_BYTES));
+    const { source, body } = consoleSections(entry, settings);
+    const text = indentLines([source, ...body].join(' ').slice(0, 2 * room), '  ');
+    // The RFC marks UTF-8 with a BOM, which many servers copy into their files. ASCII does without.
+    const mark = /[^\0-\x7f]/.test(text) ? '\ufeff' : '';
+    return `${header}${data} ${cutToBytes(mark + text, room - Buffer.byteLength(data) - 1)}`;
+  };
+}
