@@ -1,0 +1,46 @@
+import { entryText } from '../../formats/entry-text.js';
+import { createFormat, type FormatterName } from '../../formats/formatter.js';
+import { prettyFormat } from '../../formats/pretty.js';
+import type { LogEntry } from '../../logger/entry.js';
+import { isRecord } from '../../values/kinds.js';
+import { templateOf } from '../../templates/template.js';
+
+export type Layout = (entry: LogEntry) => string;
+
+const DATED = 'yyyy-MM-dd HH:mm:ss.fff';
+/** The `ecs` format names the process that formats, which here is not the one that logged. */
+const THIS_PROCESS = /,"service\.name":"","host\.hostname":"[^"]*","process\.pid":\d+/;
+
+/** `pretty` leaves out what fills a hole. An object that the message shows by its `toString` has more to tell. */
+function withObjectsShown(entry: LogEntry): LogEntry {
+  const { template, data, message } = entry;
+  if (!template.includes('{')) return entry;
+  const hidden = templateOf(template)
+    .holes.filter(({ name }) => Object.hasOwn(data, name) && isRecord(data[name]))
+    .map(({ name }) => [name, data[name]] as const);
+  const unseen = Array.from(new Map(hidden)).filter(([, value]) => !message.includes(JSON.stringify(value)));
+  if (unseen.length === 0) return entry;
+  return { ...entry, data: { ...data, ...Object.fromEntries(unseen.map(([name, value]) => [`@${name}`, value])) } };
+}
+
+/** From the first entry that is not of today, every line has its date: each then stands alone, and they stay aligned. */
+function prettyLayout(terminal: boolean): Layout {
+  const timed = prettyFormat({ includeScopes: true }, terminal);
+  const dated = prettyFormat({ includeScopes: true, timestampFormat: DATED }, terminal);
+  const [start, end] = [new Date().setHours(0, 0, 0, 0), new Date().setHours(24, 0, 0, 0)];
+  let isToday = true;
+  return (entry) => {
+    isToday &&= entry.time >= start && entry.time < end;
+    return (isToday ? timed : dated)(withObjectsShown(entry));
+  };
+}
+
+/** A format, set up to show as much of an entry as it can. */
+export function layoutOf(formatterName: FormatterName, terminal: boolean): Layout {
+  if (formatterName === 'pretty') return prettyLayout(terminal);
+  const timestampFormat = formatterName === 'simple' ? `${DATED} ` : undefined;
+  const text = entryText(
+    createFormat({ formatterName, includeScopes: true, timestampFormat, serviceName: '' }, terminal),
+  );
+  return formatterName === 'ecs' ? (entry) => text(entry).replace(THIS_PROCESS, '') : text;
+}

@@ -1,0 +1,92 @@
+import { LogLevel } from '../../filters/level.js';
+import type { EventId, LogEntry } from '../../logger/entry.js';
+import { escapeTemplate } from '../../templates/parse.js';
+import { padded, valueText } from '../../templates/render.js';
+import { templateOf } from '../../templates/template.js';
+import { isRecord, put } from '../../values/kinds.js';
+import { asErrorText, asLevel, asRecord, asText, asTexts, asTime, Fields, type Properties } from './fields.js';
+
+/** Past this, holes stay as written and their values show as properties: one hole repeated could fill any memory. */
+const LONGEST_MESSAGE = 2 ** 22;
+
+function eventIdOf(value: unknown): EventId | undefined {
+  if (!isRecord(value)) return undefined;
+  const { Id: id, Name: name, ...others } = value;
+  if (typeof id !== 'number' || Object.keys(others).length > 0) return undefined;
+  return name === undefined ? { id } : typeof name === 'string' ? { id, name } : undefined;
+}
+
+/** `renderings` holds the text of each hole that has a format, in order. */
+function render(template: string, properties: Properties, renderings: readonly string[] = []): string {
+  const { literals, holes } = templateOf(template);
+  let text = literals[0] as string;
+  let next = 0;
+  for (const [position, hole] of holes.entries()) {
+    const rendered = hole.format ? renderings[next++] : undefined;
+    const value = Object.hasOwn(properties, hole.name) ? properties[hole.name] : undefined;
+    text += value === undefined ? hole.source : padded(hole, rendered ?? valueText(hole, value, value));
+    text += literals[position + 1] as string;
+    if (text.length > LONGEST_MESSAGE) return template;
+  }
+  return text;
+}
+
+/** Takes the properties that stand for parts of an entry. */
+function sourceOf(properties: Fields): Pick<LogEntry, 'category' | 'eventId' | 'scopes'> {
+  return {
+    category: properties.take('SourceContext', asText) ?? '',
+    eventId: properties.take('EventId', eventIdOf),
+    scopes: properties.take('Scope', asTexts) ?? [],
+  };
+}
+
+/** Reads the JSON of Serilog's `JsonFormatter`. It does not tell data from context, so all properties are data. */
+export function serilogEntry(line: Properties): LogEntry | undefined {
+  const fields = new Fields(line);
+  const time = fields.take('Timestamp', asTime);
+  const level = fields.take('Level', asLevel);
+  if (time === undefined || level === undefined) return undefined;
+  const given = fields.take('Properties', asRecord) ?? {};
+  const properties = new Fields(given);
+  const rendered = fields.take('RenderedMessage', asText);
+  const template = fields.take('MessageTemplate', asText) ?? escapeTemplate(rendered ?? '');
+  return {
+    time,
+    level,
+    ...sourceOf(properties),
+    template,
+    message: rendered ?? render(template, given),
+    data: properties.rest(),
+    error: fields.take('Exception', asErrorText),
+    traceId: fields.take('TraceId', asText),
+    spanId: fields.take('SpanId', asText),
+    context: fields.rest(),
+  };
+}
+
+/** Reads the Compact Log Event Format. All properties are data. */
+export function clefEntry(line: Properties): LogEntry | undefined {
+  const fields = new Fields(line);
+  const time = fields.take('@t', asTime);
+  if (time === undefined) return undefined;
+  const rendered = fields.take('@m', asText);
+  const template = fields.take('@mt', asText) ?? escapeTemplate(rendered ?? '');
+  const entry = {
+    time,
+    level: fields.take('@l', asLevel) ?? LogLevel.Information,
+    ...sourceOf(fields),
+    template,
+    message: rendered ?? render(template, line, fields.take('@r', asTexts)),
+    data: {},
+    context: {},
+    error: fields.take('@x', asErrorText),
+    traceId: fields.take('@tr', asText),
+    spanId: fields.take('@sp', asText),
+  };
+  const rest = fields.rest();
+  for (const [name, value] of Object.entries(rest)) {
+    const isDoubled = name.startsWith('@@') && !Object.hasOwn(entry.data, name.slice(1));
+    put(entry.data, isDoubled ? name.slice(1) : name, value);
+  }
+  return entry;
+}
