@@ -26,3 +26,4 @@ export { type ConsoleProviderOptions, consoleProvider } from './providers/consol
 export { type ElasticsearchProviderOptions, elasticsearchProvider } from './providers/elasticsearch.js';
 export { type FileProviderOptions, fileProvider } from './providers/file.js';
 export { type LogstashProviderOptions, logstashProvider } from './providers/logstash.js';
+export { type DebugProviderOptions, debugProvider } from './providers/debug.js';

@@ -13,6 +13,7 @@ import { consoleProvider, readConsoleSettings } from '../providers/console/index
 import { elasticsearchProvider, readElasticsearchSettings } from '../providers/elasticsearch.js';
 import { fileProvider, readFileSettings } from '../providers/file.js';
 import { logstashProvider, readLogstashSettings } from '../providers/logstash.js';
+import { debugProvider, readDebugSettings } from '../providers/debug.js';
 
 /** What a provider's settings may depend on, beside its section. */
 export interface Surroundings {
@@ -64,6 +65,7 @@ const KINDS: Readonly<Record<string, Kind>> = {
   Elasticsearch: kind(readElasticsearchSettings, elasticsearchProvider),
   Logstash: kind(readLogstashSettings, logstashProvider),
   ApplicationInsights: kind(readApplicationInsightsSettings, applicationInsightsProvider),
+  Debug: kind(readDebugSettings, debugProvider),
 };
 
 function kindNamed(name: string): Kind | undefined {
