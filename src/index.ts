@@ -27,3 +27,4 @@ export { type ElasticsearchProviderOptions, elasticsearchProvider } from './prov
 export { type FileProviderOptions, fileProvider } from './providers/file.js';
 export { type LogstashProviderOptions, logstashProvider } from './providers/logstash.js';
 export { type DebugProviderOptions, debugProvider } from './providers/debug.js';
+export { type SyslogProviderOptions, syslogProvider } from './providers/syslog/index.js';

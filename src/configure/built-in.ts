@@ -14,6 +14,7 @@ import { elasticsearchProvider, readElasticsearchSettings } from '../providers/e
 import { fileProvider, readFileSettings } from '../providers/file.js';
 import { logstashProvider, readLogstashSettings } from '../providers/logstash.js';
 import { debugProvider, readDebugSettings } from '../providers/debug.js';
+import { syslogProvider, readSyslogSettings } from '../providers/syslog/index.js';
 
 /** What a provider's settings may depend on, beside its section. */
 export interface Surroundings {
@@ -66,6 +67,7 @@ const KINDS: Readonly<Record<string, Kind>> = {
   Logstash: kind(readLogstashSettings, logstashProvider),
   ApplicationInsights: kind(readApplicationInsightsSettings, applicationInsightsProvider),
   Debug: kind(readDebugSettings, debugProvider),
+  Syslog: kind(readSyslogSettings, syslogProvider),
 };
 
 function kindNamed(name: string): Kind | undefined {
