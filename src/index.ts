@@ -28,3 +28,4 @@ export { type FileProviderOptions, fileProvider } from './providers/file.js';
 export { type LogstashProviderOptions, logstashProvider } from './providers/logstash.js';
 export { type DebugProviderOptions, debugProvider } from './providers/debug.js';
 export { type SyslogProviderOptions, syslogProvider } from './providers/syslog/index.js';
+export { type EventLogProviderOptions, eventLogProvider } from './providers/event-log/index.js';

@@ -15,6 +15,7 @@ import { fileProvider, readFileSettings } from '../providers/file.js';
 import { logstashProvider, readLogstashSettings } from '../providers/logstash.js';
 import { debugProvider, readDebugSettings } from '../providers/debug.js';
 import { syslogProvider, readSyslogSettings } from '../providers/syslog/index.js';
+import { eventLogProvider, readEventLogSettings } from '../providers/event-log/index.js';
 
 /** What a provider's settings may depend on, beside its section. */
 export interface Surroundings {
@@ -68,6 +69,7 @@ const KINDS: Readonly<Record<string, Kind>> = {
   ApplicationInsights: kind(readApplicationInsightsSettings, applicationInsightsProvider),
   Debug: kind(readDebugSettings, debugProvider),
   Syslog: kind(readSyslogSettings, syslogProvider),
+  EventLog: kind(readEventLogSettings, eventLogProvider),
 };
 
 function kindNamed(name: string): Kind | undefined {
