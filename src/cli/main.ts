@@ -3,8 +3,9 @@ import { escapeLine } from '../formats/escape-text.js';
 import { reasonOf } from '../values/kinds.js';
 import { type Command, UsageError } from './command.js';
 import { explainCommand } from './explain.js';
+import { viewCommand } from './view/index.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ explain: explainCommand }));
+const COMMANDS = new Map<string, Command>(Object.entries({ view: viewCommand, explain: explainCommand }));
 
 function help(): string {
   const lines = Array.from(COMMANDS, ([name, { summary }]) => `  ${name.padEnd(9)}${summary}`);
