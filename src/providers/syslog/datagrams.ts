@@ -38,10 +38,14 @@ export class Datagrams {
     return socket;
   }
 
+  #throwIfRefused(): void {
+    if (this.#refusal) throw this.#refusal;
+  }
+
   async send(items: readonly BatchItem[], signal: AbortSignal): Promise<ItemResult[]> {
     const results: ItemResult[] = [];
     try {
-      if (this.#refusal) throw this.#refusal;
+      this.#throwIfRefused();
       const isFresh = performance.now() - this.#openedAt < RENEW_AFTER_MS;
       const socket = (isFresh && this.#socket) || (await this.#open(signal));
       for (const { body } of items) {
@@ -57,7 +61,7 @@ export class Datagrams {
       }
       // Two turns have a poll for I/O between them, which brings a nearby host's refusal of the last datagram.
       await step((done) => setImmediate(() => setImmediate(done)));
-      if (this.#refusal) throw this.#refusal;
+      this.#throwIfRefused();
     } catch (error) {
       this.close();
       throw new SendError(`udp://${this.#url.host} cannot be reached: ${reasonOf(error)}`);
