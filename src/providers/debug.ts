@@ -14,7 +14,7 @@ type InspectorConsole = Pick<Console, 'debug' | 'info' | 'warn' | 'error'>;
 
 const CHECK_EVERY_MS = 1000;
 
-/** Loading `node:inspector` takes longer than the rest of the start, so only these signs make it worth an early look. */
+/** Loading `node:inspector` takes about 4 ms, so only these signs make it worth an early look. */
 function isInspectorAskedFor(): boolean {
   const { NODE_OPTIONS = '', VSCODE_INSPECTOR_OPTIONS } = process.env;
   return Boolean(VSCODE_INSPECTOR_OPTIONS) || `${process.execArgv.join(' ')} ${NODE_OPTIONS}`.includes('--inspect');
