@@ -1,0 +1,90 @@
+import type { Socket } from 'node:net';
+
+const MOST_BYTES = 4 * 1024 * 1024;
+const RETRY_MS = 10;
+const STALL_MS = 5000;
+
+/**
+ * The lines on their way to one attached command. It never waits: past its limit, entries are counted instead.
+ * It writes to the non-blocking descriptor itself, as a write left pending in Node would keep the process alive.
+ */
+export class Outbox {
+  readonly #socket: Socket;
+  readonly #descriptor: number;
+  #queue: Buffer[] = [];
+  #bytes = 0;
+  #lost = 0;
+  #triedAt = 0;
+  #retry: NodeJS.Timeout | undefined;
+
+  constructor(socket: Socket) {
+    this.#socket = socket;
+    this.#descriptor = (socket as { _handle?: { fd?: number } })._handle?.fd ?? -1;
+  }
+
+  /** Sends a message that may be lost. */
+  offer(message: object): void {
+    // The timer cannot fire while the application is busy.
+    if (this.#retry && performance.now() - this.#triedAt >= 1) this.flush();
+    if (this.#lost > 0 || this.#bytes >= MOST_BYTES) this.#lost++;
+    else this.send(message);
+  }
+
+  send(message: object): void {
+    this.#add(message);
+    if (!this.#retry) this.flush();
+  }
+
+  #add(message: object): void {
+    const line = Buffer.from(`${JSON.stringify(message)}\n`);
+    this.#queue.push(line);
+    this.#bytes += line.length;
+  }
+
+  /** Writes what the system takes now. */
+  flush(): void {
+    clearTimeout(this.#retry);
+    this.#retry = undefined;
+    // Once the socket is closed, its descriptor's number may be a file's.
+    while (this.#queue.length > 0 && !this.#socket.destroyed) {
+      const lines = this.#queue.slice(0, 256);
+      let taken = this.#write(lines);
+      if (taken === 0) {
+        this.#triedAt = performance.now();
+        this.#retry = setTimeout(() => this.flush(), RETRY_MS).unref();
+        return;
+      }
+      this.#bytes -= taken;
+      let whole = 0;
+      for (const line of lines) {
+        if (taken < line.length) {
+          this.#queue[whole] = line.subarray(taken);
+          break;
+        }
+        taken -= line.length;
+        whole++;
+      }
+      this.#queue.splice(0, whole);
+      if (this.#lost > 0 && this.#bytes < MOST_BYTES / 2) {
+        this.#add({ lost: this.#lost });
+        this.#lost = 0;
+      }
+    }
+  }
+
+  #write(lines: Buffer[]): number {
+    const socket = this.#socket;
+    try {
+      if (this.#descriptor >= 0) return process.getBuiltinModule('node:fs').writevSync(this.#descriptor, lines);
+      // A named pipe has no descriptor. There a reader that stalls is cut off, so that the process can end.
+      if (socket.writableLength > 0) return 0;
+      const stall = setTimeout(() => socket.destroy(), STALL_MS).unref();
+      const bytes = Buffer.concat(lines);
+      socket.write(bytes, () => clearTimeout(stall));
+      return bytes.length;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') socket.destroy();
+      return 0;
+    }
+  }
+}

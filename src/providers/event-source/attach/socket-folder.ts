@@ -1,0 +1,70 @@
+const PIPES = '\\\\.\\pipe\\';
+// Past this, the system cuts a socket's path short without a word.
+const LONGEST_PATH = 103;
+
+const isWindows = (): boolean => process.platform === 'win32';
+
+/** Where sockets may be, best first. `/tmp` leads because a service and a shell seldom share their variables. */
+export function socketFolders(): string[] {
+  if (isWindows()) return [PIPES];
+  const { LOGLOOM_SOCKET_DIR, TMPDIR, XDG_RUNTIME_DIR } = process.env;
+  const { resolve } = process.getBuiltinModule('node:path');
+  if (LOGLOOM_SOCKET_DIR) return [resolve(LOGLOOM_SOCKET_DIR)];
+  const parents = ['/tmp', TMPDIR, XDG_RUNTIME_DIR];
+  return [...new Set(parents.flatMap((parent) => (parent ? resolve(parent, `logloom-${process.geteuid?.()}`) : [])))];
+}
+
+export function socketPath(folder: string, pid: number): string {
+  return `${folder}${isWindows() ? '' : '/'}logloom-${pid}.sock`;
+}
+
+/** Why a folder cannot be trusted, if it cannot. It throws if there is no such folder. */
+export function folderProblem(folder: string): string | undefined {
+  if (isWindows()) return undefined;
+  const stats = process.getBuiltinModule('node:fs').lstatSync(folder);
+  if (!stats.isDirectory()) return `${folder} is ${stats.isSymbolicLink() ? 'a symbolic link' : 'not a folder'}`;
+  if (stats.uid !== process.geteuid?.()) return `${folder} belongs to another user`;
+  if (stats.mode & 0o077) return `${folder} is open to other users; its mode must be 700`;
+  if (Buffer.byteLength(socketPath(folder, 9_999_999)) > LONGEST_PATH) return `${folder} is too long for a socket`;
+  return undefined;
+}
+
+/** The processes that have a socket in a folder. */
+export function pidsIn(folder: string): number[] {
+  return process
+    .getBuiltinModule('node:fs')
+    .readdirSync(folder, { withFileTypes: true })
+    .flatMap(
+      (file) => ((isWindows() || file.isSocket()) && Number(/^logloom-([1-9]\d*)\.sock$/.exec(file.name)?.[1])) || [],
+    );
+}
+
+export function removeSocket(path: string): void {
+  try {
+    process.getBuiltinModule('node:fs').unlinkSync(path);
+  } catch {
+    // Another process was quicker, or the folder is gone.
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** Removes the sockets of killed processes. Each is tried first: its owner may live in another container. */
+export async function removeStaleSockets(folder: string): Promise<void> {
+  for (const pid of pidsIn(folder)) {
+    if (pid !== process.pid && isRunning(pid)) continue;
+    const path = socketPath(folder, pid);
+    await new Promise((resolve) => {
+      const probe = process.getBuiltinModule('node:net').connect(path, () => probe.destroy());
+      probe.on('close', resolve).on('error', (error: NodeJS.ErrnoException) => {
+        if (error.code === 'ECONNREFUSED') removeSocket(path);
+      });
+    });
+  }
+}

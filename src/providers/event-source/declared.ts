@@ -1,0 +1,138 @@
+import { LogLevel } from '../../filters/level.js';
+import type { EventId, LogEntry } from '../../logger/entry.js';
+import { eventId } from '../../logger/event-id.js';
+import { LoggerManager } from '../../logger/manager.js';
+import { shared } from '../../scopes/shared.js';
+import { currentScope } from '../../scopes/storage.js';
+import { templateOf } from '../../templates/template.js';
+import { put } from '../../values/kinds.js';
+import { computeOf, lazy } from '../../values/lazy.js';
+import { declarations, type SourceEvent } from './events.js';
+import { audience, callQuietly, type Listener } from './listeners.js';
+import { checkKeywords, type EventLevel, eventLevelOf, LOG_SOURCE, sourceKey } from './selection.js';
+
+export interface EventDeclaration {
+  /** Unique within its source. */
+  readonly id: number;
+  /** Default `Informational`. */
+  readonly level?: EventLevel | undefined;
+  /** A mask of your own bits. An event without keywords reaches every listener of its level. */
+  readonly keywords?: number | undefined;
+  /** A template whose holes name properties of the payload. Default: the event's name. */
+  readonly message?: string | undefined;
+}
+
+/** Raises one event. It never throws. */
+export interface DeclaredEvent<Payload = void> {
+  (payload: Payload): void;
+  /** Whether anyone listens, for a payload that is costly to make. */
+  isEnabled(): boolean;
+}
+
+let capturer: LoggerManager | undefined;
+let copied: object | undefined;
+let captured: LogEntry | undefined;
+
+/** A manager that turns a payload into an entry, under the default manager's limits and redaction. */
+function capturingManager(): LoggerManager {
+  if (!capturer) {
+    capturer = new LoggerManager({ minimumLevel: LogLevel.Trace });
+    capturer.addProviders({
+      alias: 'EventSource',
+      createWriter: () => ({ write: (entry) => void (captured = entry) }),
+    });
+  }
+  // `defaultManager()` would take the manager over, which a library's copy of the package must not do.
+  const options = shared('manager', (): { manager?: LoggerManager } => ({})).manager?.options;
+  if (options !== copied) {
+    copied = options;
+    capturer.configure({ limits: options?.limits, redact: options?.redact, onError: options?.onError });
+  }
+  return capturer;
+}
+
+function capture(source: string, level: number, id: EventId, message: string, payload: unknown): LogEntry | undefined {
+  const properties = Object(payload) as Record<string, unknown>;
+  // Read inside the capture, where a getter that throws spoils only its own value.
+  const read = (name: string): unknown =>
+    lazy(() => {
+      const value = properties[name];
+      const compute = computeOf(value);
+      return compute ? compute() : value;
+    });
+  const names = templateOf(message).holes.map((hole) => hole.name);
+  const rest = {};
+  for (const name of Object.keys(properties)) if (!names.includes(name)) put(rest, name, read(name));
+  const logLevel = (level === 0 ? LogLevel.Information : 6 - level) as LogLevel;
+  capturingManager()
+    .getLogger(source)
+    .log(logLevel, id, rest, message, ...names.map(read));
+  const entry = captured;
+  captured = undefined;
+  return entry;
+}
+
+function declare(source: string, name: string, declaration: EventDeclaration): DeclaredEvent<unknown> {
+  const { id, message = name } = declaration;
+  const level = eventLevelOf(declaration.level ?? 4);
+  const keywords = checkKeywords(declaration.keywords ?? 0);
+  if (typeof message !== 'string' || templateOf(message).holes.some((hole) => /^\d/.test(hole.name)))
+    throw new TypeError(`the message of ${name} must be a template whose holes are names`);
+  const key = sourceKey(source);
+  const everyone = audience();
+  const channel = process.getBuiltinModule('node:diagnostics_channel').channel(`${LOG_SOURCE}:${source}`);
+  let known: readonly Listener[] | undefined;
+  let listeners: readonly Listener[] = [];
+  const isEnabled = (): boolean => {
+    if (known !== everyone.listeners) {
+      known = everyone.listeners;
+      listeners = known.filter(({ selector }) => selector.source === key && selector.wants(level, keywords));
+    }
+    return listeners.length > 0 || channel.hasSubscribers;
+  };
+  const report = (error: unknown): void => capturingManager().report(error);
+  const emit = (payload: unknown): void => {
+    try {
+      const entry = currentScope()?.echo ? undefined : capture(source, level, eventId(id, name), message, payload);
+      if (!entry) return;
+      const { time, data } = entry;
+      const event: SourceEvent = Object.freeze({ source, id, name, level, keywords, time, payload: data, entry });
+      declarations().set(entry, event);
+      for (const listener of listeners) listener.event(event);
+      if (channel.hasSubscribers) callQuietly(() => channel.publish(event), report);
+    } catch (error) {
+      report(error);
+    }
+  };
+  const raise = (payload: unknown): void => {
+    if (isEnabled()) emit(payload);
+  };
+  return Object.assign(raise, { isEnabled });
+}
+
+/**
+ * Declares a source's events, and gives a method for each:
+ * `defineEventSource('Shop', (event) => ({ Paid: event<{ Total: number }>({ id: 1, message: 'Paid {Total}' }) }))`.
+ */
+export function defineEventSource<Events extends Record<string, DeclaredEvent<never>>>(
+  name: string,
+  define: (
+    event: <Payload extends object | void = void>(declaration: EventDeclaration) => DeclaredEvent<Payload>,
+  ) => Events,
+): Readonly<Events> {
+  if (sourceKey(name) === LOG_SOURCE) throw new RangeError(`the name "${name}" is taken by the log calls`);
+  // An event has no name until `define` returns, so its declaration stands in for it until then.
+  const declared = Object.entries(define((declaration) => declaration as never)) as unknown as [
+    string,
+    EventDeclaration,
+  ][];
+  const ids = new Set<number>();
+  const events = declared.map(([event, declaration]) => {
+    const id = declaration?.id;
+    if (!Number.isSafeInteger(id) || ids.has(id))
+      throw new RangeError(`the event ${event} of ${name} needs an id: a whole number that no other event has`);
+    ids.add(id);
+    return [event, declare(name, event, declaration)];
+  });
+  return Object.freeze(Object.fromEntries(events) as Events);
+}

@@ -1,0 +1,55 @@
+import type { LogEntry } from '../../logger/entry.js';
+import { LazyEntry } from '../../logger/lazy-entry.js';
+import { disposable } from '../../logger/logger.js';
+import { LoggerManager } from '../../logger/manager.js';
+import type { FlushResult } from '../../logger/outlets.js';
+import type { ILoggerProvider } from '../../logger/provider.js';
+import type { SourceEvent } from './events.js';
+import { addListener, callbackListener, type Listener } from './listeners.js';
+import { createSelector, type EventSelection, type Selector } from './selection.js';
+
+export interface EventListenerOptions extends EventSelection {
+  /** Gets what the listener throws or rejects with. By default that goes to stderr, one line a minute. */
+  readonly onError?: ((error: Error) => void) | undefined;
+}
+
+/** Disposing of it is `close()` without the wait. */
+export interface EventSubscription extends Disposable {
+  /** Stops the events at once, then flushes and closes the listener's provider, if it has one. It never rejects. */
+  close(): Promise<FlushResult>;
+}
+
+function providerListener(selector: Selector, provider: ILoggerProvider, manager: LoggerManager): Listener {
+  manager.addProviders(provider);
+  const entry = (given: LogEntry): void => {
+    // An entry that another copy of the package made is plain data here.
+    const lazy = LazyEntry.of(given) ?? ({ ...given, toJSON: () => given } as LazyEntry);
+    for (const outlet of manager.plan.outlets) outlet.write(outlet.route(given.category), lazy);
+  };
+  return { selector, entry, event: (event) => event.entry && entry(event.entry) };
+}
+
+/**
+ * Listens to the log calls of every manager that has an EventSource provider, or to a declared source, at a level of
+ * its own. The target is a function, which runs inside the call, or a provider that is used for nothing else.
+ */
+export function listenToEvents(
+  options: EventListenerOptions,
+  target: ((event: SourceEvent) => unknown) | ILoggerProvider,
+): EventSubscription {
+  if (typeof options !== 'object' || !options || !target)
+    throw new TypeError('listenToEvents takes options, then a function or a provider');
+  const selector = createSelector(options);
+  // It keeps the listener's failures apart from the application's logging, and sees its provider through its life.
+  const manager = new LoggerManager({ onError: options.onError });
+  const remove = addListener(
+    typeof target === 'function'
+      ? callbackListener(selector, target, (error) => manager.report(error))
+      : providerListener(selector, target, manager),
+  );
+  const close = (): Promise<FlushResult> => {
+    remove();
+    return manager.close();
+  };
+  return { ...disposable(() => void close()), close };
+}
