@@ -29,3 +29,9 @@ export { type LogstashProviderOptions, logstashProvider } from './providers/logs
 export { type DebugProviderOptions, debugProvider } from './providers/debug.js';
 export { type SyslogProviderOptions, syslogProvider } from './providers/syslog/index.js';
 export { type EventLogProviderOptions, eventLogProvider } from './providers/event-log/index.js';
+export {
+  defineEventSource,
+  listenToEvents,
+  type EventSourceProviderOptions,
+  eventSourceProvider,
+} from './providers/event-source/index.js';

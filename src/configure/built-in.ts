@@ -16,6 +16,7 @@ import { logstashProvider, readLogstashSettings } from '../providers/logstash.js
 import { debugProvider, readDebugSettings } from '../providers/debug.js';
 import { syslogProvider, readSyslogSettings } from '../providers/syslog/index.js';
 import { eventLogProvider, readEventLogSettings } from '../providers/event-log/index.js';
+import { eventSourceProvider, readEventSourceSettings } from '../providers/event-source/index.js';
 
 /** What a provider's settings may depend on, beside its section. */
 export interface Surroundings {
@@ -70,6 +71,7 @@ const KINDS: Readonly<Record<string, Kind>> = {
   Debug: kind(readDebugSettings, debugProvider),
   Syslog: kind(readSyslogSettings, syslogProvider),
   EventLog: kind(readEventLogSettings, eventLogProvider),
+  EventSource: kind(readEventSourceSettings, eventSourceProvider),
 };
 
 function kindNamed(name: string): Kind | undefined {
