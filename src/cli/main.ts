@@ -4,8 +4,11 @@ import { reasonOf } from '../values/kinds.js';
 import { type Command, UsageError } from './command.js';
 import { explainCommand } from './explain.js';
 import { viewCommand } from './view/index.js';
+import { psCommand } from './ps.js';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ view: viewCommand, explain: explainCommand }));
+const COMMANDS = new Map<string, Command>(
+  Object.entries({ view: viewCommand, ps: psCommand, explain: explainCommand }),
+);
 
 function help(): string {
   const lines = Array.from(COMMANDS, ([name, { summary }]) => `  ${name.padEnd(9)}${summary}`);
