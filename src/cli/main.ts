@@ -5,9 +5,10 @@ import { type Command, UsageError } from './command.js';
 import { explainCommand } from './explain.js';
 import { viewCommand } from './view/index.js';
 import { psCommand } from './ps.js';
+import { traceCommand } from './trace.js';
 
 const COMMANDS = new Map<string, Command>(
-  Object.entries({ view: viewCommand, ps: psCommand, explain: explainCommand }),
+  Object.entries({ view: viewCommand, ps: psCommand, trace: traceCommand, explain: explainCommand }),
 );
 
 function help(): string {
