@@ -8,14 +8,20 @@ import { escapeLine, jsonLine, splitLines } from './escape-text.js';
 import { extraProperties } from './extra-properties.js';
 import type { FormatterOptions } from './options.js';
 import { prettyTheme, type Theme } from './pretty-theme.js';
-import { timestampText } from './timestamp.js';
+import { timestampWriter } from './timestamp.js';
 
 const TAG_WIDTH = 5;
+// Categories made from ids, or read from a file, would otherwise grow the cache without end.
+const MOST_CATEGORIES = 1000;
+const LONGEST_KEPT = 256;
+/** Printable ASCII with nothing to quote or escape. */
+const BARE_WORD = /^[!#-<>-~]+$/;
 const NEEDS_QUOTES = /^$|[\s"=]/;
 const LIBRARY_FRAME = /[\\/]node_modules[\\/]|[( ]node:|\(<anonymous>\)$/;
 
 /** Text is quoted only where a reader could not tell where it ends. */
 function token(value: unknown): string {
+  if (typeof value === 'string' ? BARE_WORD.test(value) : Number.isFinite(value)) return String(value);
   return escapeLine(typeof value === 'string' && !NEEDS_QUOTES.test(value) ? value : jsonLine(value));
 }
 
@@ -41,6 +47,7 @@ function details(entry: LogEntry, parts: readonly MessagePart[], includeScopes: 
 function highlight(parts: readonly MessagePart[], theme: Theme, lineBreak: string | undefined): string {
   return parts
     .map(({ text, hole, value }) => {
+      if (!text.includes('\n')) return hole ? theme.value(value)(escapeLine(text)) : escapeLine(text);
       const lines = (lineBreak === undefined ? [text] : splitLines(text)).map(escapeLine);
       return (hole ? lines.map((line) => theme.value(value)(line)) : lines).join(lineBreak);
     })
@@ -67,15 +74,27 @@ export function prettyFormat(options: FormatterOptions, terminal: boolean): (ent
   const theme = prettyTheme(chalkFor(options, terminal));
   // Every further line starts with a bar, so that no text can pass for an entry, whatever the time looks like.
   const errorBreak = `\n  ${theme.failure('│')} `;
+  const timeOf = timestampWriter(options, 'HH:mm:ss.fff');
+  const categories = new Map<string, string>();
+  const columnOf = (category: string): string => {
+    let column = categories.get(category);
+    if (column === undefined) {
+      column = theme.category(categoryColumn(category));
+      if (categories.size >= MOST_CATEGORIES) categories.clear();
+      if (category.length <= LONGEST_KEPT) categories.set(category, column);
+    }
+    return column;
+  };
   return (entry) => {
-    const time = timestampText(entry.time, options, 'HH:mm:ss.fff').trimEnd();
+    const time = timeOf(entry.time).trimEnd();
     const tag = theme.tags[entry.level] ?? ' '.repeat(TAG_WIDTH);
     const margin = ' '.repeat(time.length + TAG_WIDTH + CATEGORY_WIDTH + 2);
-    const parts = messageParts(entry);
+    // Text with no holes is often new in each entry, and parsing it would only churn the cache of templates.
+    const parts = entry.template.includes('{') ? messageParts(entry) : [{ text: entry.message }];
     const message = highlight(parts, theme, options.singleLine ? undefined : `\n${margin}${theme.dim('│')} `);
     const after = details(entry, parts, options.includeScopes ?? false);
 
-    let text = `${theme.dim(time)} ${tag} ${theme.category(categoryColumn(entry.category))}  ${message}`;
+    let text = `${theme.dim(time)} ${tag} ${columnOf(entry.category)}  ${message}`;
     if (after) text += `${message ? '  ' : ''}${theme.dim(after)}`;
     if (entry.error && options.singleLine) text += `  ${theme.failure(escapeLine(errorText(entry.error)))}`;
     else if (entry.error) text += errorBreak + errorLines(entry.error, theme).join(errorBreak);

@@ -46,8 +46,8 @@ export class LineSplitter {
     if (!this.#decoder) {
       bytes = this.#head = Buffer.concat([this.#head, chunk]);
       if (bytes.length < 2) return [];
-      this.#decoder = decoderFor(bytes);
       this.#head = NOTHING;
+      this.#decoder = decoderFor(bytes);
     }
     const text = this.#decoder.write(bytes);
     // From the second character, since the first may be a real U+FFFD that began in the chunk before.

@@ -3,10 +3,11 @@ import type { EventId, LogEntry } from '../../logger/entry.js';
 import { escapeTemplate } from '../../templates/parse.js';
 import { padded, valueText } from '../../templates/render.js';
 import { templateOf } from '../../templates/template.js';
+import { TRUNCATED } from '../../values/capture.js';
 import { isRecord, put } from '../../values/kinds.js';
 import { asErrorText, asLevel, asRecord, asText, asTexts, asTime, Fields, type Properties } from './fields.js';
 
-/** Past this, holes stay as written and their values show as properties: one hole repeated could fill any memory. */
+/** A message is cut here, since one hole repeated could fill any memory. */
 const LONGEST_MESSAGE = 2 ** 22;
 
 function eventIdOf(value: unknown): EventId | undefined {
@@ -16,7 +17,12 @@ function eventIdOf(value: unknown): EventId | undefined {
   return name === undefined ? { id } : typeof name === 'string' ? { id, name } : undefined;
 }
 
-/** `renderings` holds the text of each hole that has a format, in order. */
+/** The text of each hole that has a format, in order. A list of another length cannot be paired with them. */
+function renderingsOf(template: string, value: unknown): string[] | undefined {
+  const texts = asTexts(value);
+  return texts?.length === templateOf(template).holes.filter((hole) => hole.format).length ? texts : undefined;
+}
+
 function render(template: string, properties: Properties, renderings: readonly string[] = []): string {
   const { literals, holes } = templateOf(template);
   let text = literals[0] as string;
@@ -26,7 +32,7 @@ function render(template: string, properties: Properties, renderings: readonly s
     const value = Object.hasOwn(properties, hole.name) ? properties[hole.name] : undefined;
     text += value === undefined ? hole.source : padded(hole, rendered ?? valueText(hole, value, value));
     text += literals[position + 1] as string;
-    if (text.length > LONGEST_MESSAGE) return template;
+    if (text.length > LONGEST_MESSAGE) return text + TRUNCATED;
   }
   return text;
 }
@@ -76,7 +82,13 @@ export function clefEntry(line: Properties): LogEntry | undefined {
     level: fields.take('@l', asLevel) ?? LogLevel.Information,
     ...sourceOf(fields),
     template,
-    message: rendered ?? render(template, line, fields.take('@r', asTexts)),
+    message:
+      rendered ??
+      render(
+        template,
+        line,
+        fields.take('@r', (value) => renderingsOf(template, value)),
+      ),
     data: {},
     context: {},
     error: fields.take('@x', asErrorText),
