@@ -14,7 +14,8 @@ interface Wanted {
 }
 
 function fromLevel(text: string): Selection {
-  const level = parseLevel(text);
+  // The one tag of `pretty` that is no level's name.
+  const level = text.toLowerCase() === 'crit' ? LogLevel.Critical : parseLevel(text);
   if (level === undefined || level === LogLevel.None)
     throw new UsageError(`--level must be one of ${LEVEL_NAMES.slice(0, -1).join(', ')}, not "${text}"`);
   return (entry) => entry.level >= level;

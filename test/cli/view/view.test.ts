@@ -86,6 +86,7 @@ describe('showing', () => {
 describe('filters', () => {
   it.each([
     ['--level warn', [3, 4, 5]],
+    ['--level CRIT', [5]],
     ['--category shop:db --category *st', [1, 5]],
     ['--since 2025-03-04T09:15:01.620', [4, 5]],
     ['--since 1h', []],
@@ -169,10 +170,10 @@ describe('--follow', () => {
     await expect.poll(() => seen.stderr).toContain('waiting');
     const manager = new LoggerManager();
     manager.addProviders(fileProvider({ path: join(cwd, 'app-{Date}.log'), fileSizeLimit: 2000 }));
-    for (const text of numbers(200)) {
-      manager.getLogger('A').info('{N}', text);
-      if (text === '50') await expect.poll(shown).toEqual(numbers(51));
-    }
+    const log = manager.getLogger('A');
+    for (const text of numbers(50)) log.info('{N}', text);
+    await expect.poll(shown).toEqual(numbers(50));
+    for (const text of numbers(200).slice(50)) log.info('{N}', text);
     await manager.close();
     await expect.poll(shown).toEqual(numbers(200));
     expect(readdirSync(cwd).length).toBeGreaterThan(9);
