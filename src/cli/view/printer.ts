@@ -9,6 +9,7 @@ import type { Selection } from './selection.js';
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'no such file',
+  ENOTDIR: 'no such file',
   EISDIR: 'it is a folder; name the files in it',
   EACCES: 'permission denied',
 };

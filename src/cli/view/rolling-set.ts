@@ -11,8 +11,14 @@ export interface RollingSet {
 
 /** Oldest first. */
 export function filesOf(names: FileNames): RolledName[] {
-  const all = existsSync(names.folder) ? readdirSync(names.folder) : [];
-  return all.flatMap((name) => names.parse(name) ?? []).sort(compareNames);
+  try {
+    return readdirSync(names.folder)
+      .flatMap((name) => names.parse(name) ?? [])
+      .sort(compareNames);
+  } catch {
+    // The folder is gone or cannot be listed. Opening the named file then tells the user why.
+    return [];
+  }
 }
 
 /** Every `Path` and interval that might have given this name, the most telling first. */
@@ -44,7 +50,7 @@ export function rollingSetOf(path: string): RollingSet | undefined {
   }
   for (const names of originsOf(path)) {
     const first = names.parse(basename(path));
-    if (first) return { names, first };
+    if (first && filesOf(names).length > 0) return { names, first };
   }
   return undefined;
 }

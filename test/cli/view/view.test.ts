@@ -118,8 +118,8 @@ describe('filters', () => {
 describe('inputs', () => {
   it('goes on after a missing file, and ends with 1', () => {
     const cwd = tempDir({ a: line('a'), b: Buffer.concat([gzipSync(line('b')), gzipSync(line('c'))]) });
-    const { stdout, stderr, status } = view(['a', 'gone', '-', 'b', '--format=json'], gzipSync(line('in')), { cwd });
-    expect([messages(stdout), stderr, status]).toEqual([['a', 'in', 'b', 'c'], 'logloom: gone: no such file\n', 1]);
+    const { stdout, stderr, status } = view(['a', 'a/gone', '-', 'b', '--format=json'], gzipSync(line('in')), { cwd });
+    expect([messages(stdout), stderr, status]).toEqual([['a', 'in', 'b', 'c'], 'logloom: a/gone: no such file\n', 1]);
   });
 
   it('shows all that a truncated archive holds', () => {
