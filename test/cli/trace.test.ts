@@ -197,17 +197,14 @@ test('what a process sends is checked and stays text', async () => {
     context: {},
     scopes: [],
   };
-  const sent = [{ process: {} }, { entry: { ...entry, level: 99 } }, { entry }, 'nonsense'];
+  const sent = [{ process: {} }, { entry: { ...entry, level: 99 } }, { entry }];
   const server = createServer((socket) => {
     socket
       .on('error', () => {})
       .write(
-        sent
-          .slice(0, 3)
-          .map((one) => `${JSON.stringify(one)}\n`)
-          .join(''),
+        sent.map((one) => `${JSON.stringify(one)}\n`).join(''),
       );
-    void tracer.waitFor('[2J').then(() => socket.end(`${sent[3]}\n`));
+    void tracer.waitFor('[2J').then(() => socket.end('nonsense\n'));
   }).listen(socketOf(process.pid));
   onTestFinished(() => void server.close());
   await once(server, 'listening');

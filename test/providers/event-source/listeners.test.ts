@@ -21,14 +21,18 @@ import { tempDir } from '../../support/temp-dir.js';
 function app() {
   const recording = record({ minimumLevel: LogLevel.Information });
   recording.manager.addProviders(eventSourceProvider({ attach: false }));
-  onTestFinished(async () => void (await recording.manager.close()));
+  onTestFinished(async () => {
+    await recording.manager.close();
+  });
   return recording;
 }
 
 function listen(options: EventListenerOptions, also?: (event: SourceEvent) => unknown) {
   const events: SourceEvent[] = [];
   const subscription = listenToEvents(options, (event) => (events.push(event), also?.(event)));
-  onTestFinished(async () => void (await subscription.close()));
+  onTestFinished(async () => {
+    await subscription.close();
+  });
   const names = () => events.map((event) => event.name);
   return { events, subscription, names, messages: () => events.map((event) => event.entry?.message) };
 }
@@ -97,7 +101,7 @@ test('keyword 1 tells of listeners that come and go', async () => {
 
 test('a listener that throws, rejects or logs hurts nobody and is not fed its own entries', async () => {
   const { log, entries } = app();
-  const onError = vi.fn();
+  const onError = vi.fn<() => void>();
   listen({ onError }, () => JSON.parse('{'));
   listen({ onError }, () => Promise.reject(new Error('late')));
   const noisy = listen({}, () => Promise.resolve().then(() => log.info('echo')));
@@ -161,7 +165,7 @@ const shop = defineEventSource('Shop-Orders', (event) => ({
 }));
 
 test('declared events are chosen by level and keyword, and cost nothing unheard', () => {
-  const compute = vi.fn(() => 'yarn');
+  const compute = vi.fn<() => string>(() => 'yarn');
   shop.Priced({ Item: lazy(compute) });
   expect([shop.Priced.isEnabled(), compute.mock.calls.length]).toEqual([false, 0]);
   const byLevel = listen({ source: 'shop-orders', level: 4 });
@@ -203,7 +207,7 @@ test("a declared event is captured under the default manager's redaction, and go
 });
 
 test('a declared source has a channel of its own', () => {
-  const subscriber = vi.fn();
+  const subscriber = vi.fn<() => void>();
   subscribe('logloom:Shop-Orders', subscriber);
   shop.Priced({ Item: 'loom' });
   unsubscribe('logloom:Shop-Orders', subscriber);

@@ -8,10 +8,12 @@ const isWindows = (): boolean => process.platform === 'win32';
 export function socketFolders(): string[] {
   if (isWindows()) return [PIPES];
   const { LOGLOOM_SOCKET_DIR, TMPDIR, XDG_RUNTIME_DIR } = process.env;
-  const { resolve } = process.getBuiltinModule('node:path');
-  if (LOGLOOM_SOCKET_DIR) return [resolve(LOGLOOM_SOCKET_DIR)];
+  const path = process.getBuiltinModule('node:path');
+  if (LOGLOOM_SOCKET_DIR) return [path.resolve(LOGLOOM_SOCKET_DIR)];
   const parents = ['/tmp', TMPDIR, XDG_RUNTIME_DIR];
-  return [...new Set(parents.flatMap((parent) => (parent ? resolve(parent, `logloom-${process.geteuid?.()}`) : [])))];
+  return [
+    ...new Set(parents.flatMap((parent) => (parent ? path.resolve(parent, `logloom-${process.geteuid?.()}`) : []))),
+  ];
 }
 
 export function socketPath(folder: string, pid: number): string {
