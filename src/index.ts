@@ -30,7 +30,15 @@ export { type DebugProviderOptions, debugProvider } from './providers/debug.js';
 export { type SyslogProviderOptions, syslogProvider } from './providers/syslog/index.js';
 export { type EventLogProviderOptions, eventLogProvider } from './providers/event-log/index.js';
 export {
+  type DeclaredEvent,
   defineEventSource,
+  type EventDeclaration,
+  type EventLevel,
+  type EventListenerOptions,
+  type EventSelection,
+  type EventSubscription,
+  formatEventJson,
+  type SourceEvent,
   listenToEvents,
   type EventSourceProviderOptions,
   eventSourceProvider,

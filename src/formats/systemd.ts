@@ -4,7 +4,7 @@ import type { FormatterOptions } from './options.js';
 import { consoleSections } from './simple.js';
 import { timestampText } from './timestamp.js';
 
-const PRIORITIES: readonly number[] = [7, 7, 6, 4, 3, 2];
+export const PRIORITIES: readonly number[] = [7, 7, 6, 4, 3, 2];
 
 /** One line an entry, led by the priority that the journal reads from a service's output. */
 export function systemdFormat(options: FormatterOptions, _terminal?: boolean): (entry: LogEntry) => string {

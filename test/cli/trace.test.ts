@@ -199,11 +199,7 @@ test('what a process sends is checked and stays text', async () => {
   };
   const sent = [{ process: {} }, { entry: { ...entry, level: 99 } }, { entry }];
   const server = createServer((socket) => {
-    socket
-      .on('error', () => {})
-      .write(
-        sent.map((one) => `${JSON.stringify(one)}\n`).join(''),
-      );
+    socket.on('error', () => {}).write(sent.map((one) => `${JSON.stringify(one)}\n`).join(''));
     void tracer.waitFor('[2J').then(() => socket.end('nonsense\n'));
   }).listen(socketOf(process.pid));
   onTestFinished(() => void server.close());

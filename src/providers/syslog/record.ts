@@ -1,6 +1,7 @@
 import { escapeLine, indentLines } from '../../formats/escape-text.js';
 import { mergeProperties } from '../../formats/property-bag.js';
 import { consoleSections } from '../../formats/simple.js';
+import { PRIORITIES } from '../../formats/systemd.js';
 import type { LogEntry } from '../../logger/entry.js';
 
 export interface RecordSettings {
@@ -76,7 +77,7 @@ function structuredData(entry: LogEntry, { enterpriseId, includeScopes }: Record
 export function syslogRecord(settings: RecordSettings): (entry: LogEntry) => string {
   const origin = `${headerField(settings.hostName, 255)} ${headerField(settings.appName, 48)} ${process.pid}`;
   return (entry) => {
-    const priority = settings.facility * 8 + ([7, 7, 6, 4, 3, 2][entry.level] ?? 6);
+    const priority = settings.facility * 8 + (PRIORITIES[entry.level] ?? 6);
     const messageId = headerField(entry.eventId?.name || String(entry.eventId?.id ?? ''), 32);
     const header = `<${priority}>1 ${new Date(entry.time).toISOString()} ${origin} ${messageId} `;
     const room = settings.messageSizeLimit - header.length;
