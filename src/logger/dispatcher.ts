@@ -17,7 +17,15 @@ import type { Reporter } from './reporter.js';
 /** Sees the calls made inside scopes, from its own level up, whatever the rules say. */
 export interface ScopeObserver {
   readonly level: LogLevel;
-  see(dispatcher: Dispatcher, level: LogLevel, scope: Frame, fixed: Frame | undefined, args: unknown[]): void;
+  /** `open` is the innermost open scope, and `scope` the one that the entry is made in. */
+  see(
+    dispatcher: Dispatcher,
+    level: LogLevel,
+    open: Frame,
+    scope: Frame | undefined,
+    fixed: Frame | undefined,
+    args: unknown[],
+  ): void;
 }
 
 /** A manager's settings at one moment. A change makes a new dispatcher for every category. */
@@ -28,6 +36,8 @@ export interface Plan {
   readonly policy: CapturePolicy;
   readonly reporter: Reporter;
   readonly observer: ScopeObserver | undefined;
+  /** Gives the scope that an entry is made in, from the open one. It is how a tracer adds its ids. */
+  readonly ambient: ((scope: Frame | undefined) => Frame | undefined) | undefined;
   /** Present until the first provider arrives. */
   readonly boot: HeldEntries | undefined;
 }
@@ -105,12 +115,13 @@ export class Dispatcher {
 
   /** The hot path. It never throws. */
   write(level: LogLevel, fixed: Frame | undefined, first?: unknown, ...args: unknown[]): void {
-    const { policy, boot, observer, reporter } = this.#plan;
+    const { policy, boot, observer, ambient, reporter } = this.#plan;
     try {
       if (++nestedCalls > MOST_NESTED_CALLS) throw new Error('dropped an entry: log calls keep causing log calls');
-      const scope = currentScope();
+      const open = currentScope();
+      const scope = ambient ? ambient(open) : open;
       if (boot) return this.accept(this.hold(level, scope, fixed, [first, ...args]));
-      if (observer && scope) observer.see(this, level, scope, fixed, [first, ...args]);
+      if (observer && open) observer.see(this, level, open, scope, fixed, [first, ...args]);
       const routes = this.#routes?.[level] ?? this.select(level);
       if (routes.length === 0) return;
       const time = Date.now();

@@ -37,7 +37,14 @@ export class FailureDetail implements ScopeObserver {
     this.#capacity = capacity;
   }
 
-  see(dispatcher: Dispatcher, level: LogLevel, scope: Frame, fixed: Frame | undefined, args: unknown[]): void {
+  see(
+    dispatcher: Dispatcher,
+    level: LogLevel,
+    scope: Frame,
+    ambient: Frame | undefined,
+    fixed: Frame | undefined,
+    args: unknown[],
+  ): void {
     const root = outermost(scope);
     if (!root) return;
     if (level >= LogLevel.Error) return this.#release(root, scope, dispatcher.select(level));
@@ -49,7 +56,7 @@ export class FailureDetail implements ScopeObserver {
       .map((choice) => choice.route);
     if (level < this.level || routes.length === 0) return;
     const buffer = this.#buffers.get(root) ?? { details: [], bytes: 0 };
-    const entry = dispatcher.hold(level, scope, fixed, args);
+    const entry = dispatcher.hold(level, ambient, fixed, args);
     this.#buffers.set(root, buffer);
     buffer.details.push({ entry, scope, dispatcher, routes });
     buffer.bytes += entry.size;

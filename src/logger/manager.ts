@@ -3,7 +3,7 @@ import type { FilterRule } from '../filters/select-rule.js';
 import { reasonOf } from '../values/kinds.js';
 import { CapturePolicy, type Limits } from '../values/policy.js';
 import { checkProvider, checkRange, checkRule } from './check-options.js';
-import { Dispatcher, type Plan, type ScopeObserver } from './dispatcher.js';
+import { Dispatcher, type Plan } from './dispatcher.js';
 import { HeldEntries, type HeldEntry } from './held-entries.js';
 import { printOnFailure } from './last-words.js';
 import { type Channel, createLogger, disposable } from './logger.js';
@@ -26,7 +26,9 @@ export interface LoggerManagerOptions {
   /** Gets the failures of logging itself. By default they go to stderr, one line a minute for each provider. */
   readonly onError?: ((error: Error) => void) | undefined;
   /** @internal */
-  readonly observer?: ScopeObserver | undefined;
+  readonly observer?: Plan['observer'];
+  /** @internal */
+  readonly ambient?: Plan['ambient'];
 }
 
 /** Any class, abstract or with a private constructor too. */
@@ -157,6 +159,11 @@ export class LoggerManager {
     return this.#plan;
   }
 
+  /** @internal */
+  dispatcherOf(category: string): Dispatcher {
+    return this.#channel(category).dispatcher as Dispatcher;
+  }
+
   /** @internal Takes a failure of logging itself to `onError`. */
   report(error: unknown): void {
     this.#reporter.report(error);
@@ -196,6 +203,7 @@ export class LoggerManager {
       policy: this.#policy,
       reporter: this.#reporter,
       observer: this.#options.observer,
+      ambient: this.#options.ambient,
       boot: this.#boot,
     };
     for (const channel of this.#channels.values()) {
@@ -207,7 +215,7 @@ export class LoggerManager {
 
   #replay(boot: HeldEntries): void {
     printOnFailure(boot, false);
-    for (const entry of boot.entries()) (this.#channel(entry.category).dispatcher as Dispatcher).accept(entry);
+    for (const entry of boot.entries()) this.dispatcherOf(entry.category).accept(entry);
     if (boot.dropped === 0) return;
     const log = this.getLogger('logloom');
     const rest = 'entries were dropped while waiting for logging to be configured';
