@@ -1,16 +1,19 @@
 import { defineConfig } from 'vitest/config';
 
-// Tests named *.install.test.ts download packages, so they run apart: `npm run test:install`.
-const installTests = 'test/**/*.install.test.ts';
+// Tests that download packages or need a browser run apart: `npm run test:install` and `npm run test:runtimes`.
+const apart: Record<string, string> = {
+  install: 'test/**/*.install.test.ts',
+  runtimes: 'test/runtimes/**/*.test.ts',
+};
 
 export default defineConfig(({ mode }) => ({
   test: {
-    include: mode === 'install' ? [installTests] : ['test/**/*.test.ts'],
-    exclude: mode === 'install' ? [] : [installTests],
+    include: [apart[mode] ?? 'test/**/*.test.ts'],
+    exclude: apart[mode] ? [] : Object.values(apart),
     globalSetup: 'test/support/global-setup.ts',
     // Many tests start real processes, and a busy machine must not fail them.
-    testTimeout: mode === 'install' ? 600_000 : 120_000,
-    hookTimeout: 120_000,
+    testTimeout: apart[mode] ? 600_000 : 120_000,
+    hookTimeout: apart[mode] ? 600_000 : 120_000,
     expect: { poll: { timeout: 30_000, interval: 20 } },
   },
 }));

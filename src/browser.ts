@@ -1,0 +1,2 @@
+export * from './core.js';
+export { type BrowserConsoleProviderOptions, browserConsoleProvider } from './providers/browser-console.js';

@@ -1,0 +1,32 @@
+import { errorText } from '../formats/error-text.js';
+import { escapeLine, indentLines } from '../formats/escape-text.js';
+import type { LogEntry } from '../logger/entry.js';
+import type { ILoggerProvider } from '../logger/provider.js';
+
+export interface BrowserConsoleProviderOptions {
+  /** Default `Console`. */
+  readonly alias?: string | undefined;
+}
+
+const TAGS = ['trce:', 'dbug:', 'info:', 'warn:', 'fail:', 'crit:'] as const;
+// Not `console.trace`, which prints a stack.
+const METHODS = ['debug', 'debug', 'info', 'warn', 'error', 'error'] as const;
+
+function show(entry: LogEntry): void {
+  const { level, category, message, data, context, scopes, eventId, error, traceId, spanId } = entry;
+  const text = `${escapeLine(category)} ${error ? `${message}\n${errorText(error)}` : message}`;
+  const details = Object.entries({ data, context, scopes, eventId, error, traceId, spanId }).filter(([, value]) =>
+    typeof value === 'object' ? Object.keys(value).length > 0 : value,
+  );
+  // The first argument is a format, and so is whatever a %s in it takes. The user's text therefore follows a fixed tag.
+  console[METHODS[level as 0]](
+    TAGS[level as 0],
+    indentLines(text, '  '),
+    ...(details.length > 0 ? [Object.fromEntries(details)] : []),
+  );
+}
+
+/** Writes to the console of a page or a worker: the message as text, and its properties as an object to unfold. */
+export function browserConsoleProvider(options: BrowserConsoleProviderOptions = {}): ILoggerProvider {
+  return { alias: options.alias ?? 'Console', createWriter: () => ({ write: show }) };
+}
