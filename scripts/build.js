@@ -6,65 +6,8 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, w
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { parseArgs } from 'node:util';
-import { build } from 'esbuild';
-import { entryPoints, filesUnder, root, tsc } from './project.js';
-
-const dist = join(root, 'dist');
-
-// Built in rather than installed: finding and loading them as packages slows the first line.
-const BUILT_IN = {
-  chalk: { entry: 'source/index.js', licence: 'license' },
-  'jsonc-parser': { entry: 'lib/esm/main.js', licence: 'LICENSE.md' },
-};
-
-const builtIn = {
-  name: 'built-in',
-  setup(plugin) {
-    plugin.onResolve({ filter: /^[@a-z]/ }, ({ path }) => {
-      return BUILT_IN[path] && { path: join(root, 'node_modules', path, BUILT_IN[path].entry), sideEffects: false };
-    });
-    // So that the parts we do not call, some of which fill tables when loaded, are left out.
-    plugin.onResolve({ filter: /^\./ }, ({ path, resolveDir }) => {
-      if (!resolveDir.includes('jsonc-parser')) return undefined;
-      return { path: join(resolveDir, `${path}.js`), sideEffects: false };
-    });
-    // chalk's detection of colour opens stdout and stderr on import. We detect it ourselves, for each destination.
-    plugin.onResolve({ filter: /^#supports-color$/ }, ({ path }) => ({ path, namespace: 'none' }));
-    plugin.onLoad({ filter: /./, namespace: 'none' }, () => ({ contents: 'export default {};' }));
-  },
-};
-
-function notices() {
-  const texts = Object.entries(BUILT_IN).map(([name, { licence }]) => {
-    return `This folder holds code from ${name}.\n\n${readFileSync(join(root, 'node_modules', name, licence), 'utf8')}`;
-  });
-  return { path: join(dist, 'THIRD-PARTY-NOTICES.txt'), text: texts.join('\n\n') };
-}
-
-async function bundle() {
-  const { outputFiles } = await build({
-    absWorkingDir: root,
-    entryPoints: entryPoints().map(({ name, source }) => ({ in: join(root, source), out: name })),
-    outdir: dist,
-    chunkNames: 'chunks/[name]-[hash]',
-    bundle: true,
-    splitting: true,
-    // Less text to parse at start-up. Names stay, for stack traces, and lines stay short, as Node prints one at a crash.
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 120,
-    format: 'esm',
-    platform: 'neutral',
-    target: 'es2023',
-    packages: 'external',
-    plugins: [builtIn],
-    write: false,
-    logLevel: 'warning',
-  });
-  // Chunks come first, so that an entry point never names one that is not there yet.
-  const isChunk = (file) => Number(file.path.startsWith(join(dist, 'chunks')));
-  return outputFiles.toSorted((a, b) => isChunk(b) - isChunk(a));
-}
+import { bundle, notices } from './bundle.js';
+import { dist, filesUnder, root, tsc } from './project.js';
 
 /** Few consumers list this library in their tsconfig.json, so a declaration that needs it asks for it. */
 function withDisposableLib(text) {

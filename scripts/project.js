@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
 export const root = resolve(import.meta.dirname, '..');
+export const dist = join(root, 'dist');
 export const tsc = join(root, 'node_modules/typescript/bin/tsc');
 
 /** @param {string} path absolute, or from the root of the checkout */

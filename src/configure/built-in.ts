@@ -37,14 +37,17 @@ export interface Wanted {
 
 type Kind = (section: Section, alias: string, surroundings: Surroundings) => Wanted | undefined;
 
+let kinds = 0;
+
 /** Joins a provider's reader of settings, which gives undefined while the provider is off, to its factory. */
 function kind<Options extends { readonly alias?: string | undefined }>(
   read: (section: Section, surroundings: Surroundings) => Options | undefined,
   create: (options: Options) => ILoggerProvider,
 ): Kind {
+  const number = kinds++;
   return (section, alias, surroundings) => {
     const options = read(section, surroundings);
-    const identity = JSON.stringify([create.name, alias.toLowerCase()]);
+    const identity = JSON.stringify([number, alias.toLowerCase()]);
     return (
       options && {
         alias,

@@ -117,7 +117,7 @@ function declare(source: string, name: string, declaration: EventDeclaration): D
 export function defineEventSource<Events extends Record<string, DeclaredEvent<never>>>(
   name: string,
   define: (
-    event: <Payload extends object | void = void>(declaration: EventDeclaration) => DeclaredEvent<Payload>,
+    event: <Payload extends object | void = void>(declaration: EventDeclaration) => DeclaredEvent<NoInfer<Payload>>,
   ) => Events,
 ): Readonly<Events> {
   if (sourceKey(name) === LOG_SOURCE) throw new RangeError(`the name "${name}" is taken by the log calls`);
