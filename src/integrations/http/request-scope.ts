@@ -1,0 +1,65 @@
+import type { EventEmitter } from 'node:events';
+import type { LoggerManager } from '../../logger/manager.js';
+import { createFrame, type Frame } from '../../scopes/frame.js';
+import { shared } from '../../scopes/shared.js';
+import { currentScope, runInScope } from '../../scopes/storage.js';
+
+/** The scope of one request. Copies of the package share these. */
+export interface RequestScope {
+  readonly frame: Frame;
+  add(properties: object): void;
+  /** What the handler threw, where the framework tells. */
+  error?: unknown;
+}
+
+/** Keyed by the request, and by its frame. */
+function scopes(): WeakMap<object, RequestScope> {
+  return shared('requests', () => new WeakMap<object, RequestScope>());
+}
+
+/** The scope of this request, or of the one that the caller runs in. */
+export function findRequestScope(request?: object): RequestScope | undefined {
+  if (request) return scopes().get(request);
+  let root = currentScope();
+  while (root?.parent) root = root.parent;
+  return root && scopes().get(root);
+}
+
+/**
+ * A request's scope has no parent. What is open when a request arrives belongs to its connection, or to whichever
+ * request last used the socket, queue or pool that it came through.
+ */
+export function openRequestScope(
+  manager: LoggerManager,
+  category: string,
+  request: object,
+  initial: object,
+  trace: { traceId: string; spanId: string } | undefined,
+): RequestScope {
+  const capture = (properties: object): NonNullable<Frame['content']> =>
+    manager.dispatcherOf(category).captureContent(properties, []);
+  const frame = createFrame(undefined, capture(initial), { mutable: true, ...trace });
+  const add = (properties: object): void => {
+    // Captured before they are spread, since a getter may throw; and again together, since a scope has one size limit.
+    frame.content = capture({ ...frame.content?.properties, ...capture(properties).properties });
+    frame.revision++;
+  };
+  const scope = { frame, add };
+  scopes().set(request, scope).set(frame, scope);
+  return scope;
+}
+
+/** Runs in the request's scope, keeping any that the caller has opened inside it. */
+export function runInRequest<R>(scope: RequestScope, body: () => R): R {
+  return findRequestScope() === scope ? body() : runInScope(scope.frame, body);
+}
+
+/** Node emits a request's events from its connection, outside the scope in which the listeners were added. */
+export function emitInRequest(scope: RequestScope, emitter: EventEmitter): void {
+  const emit = emitter.emit.bind(emitter);
+  Object.defineProperty(emitter, 'emit', {
+    value: (...args: Parameters<EventEmitter['emit']>): boolean => runInRequest(scope, () => emit(...args)),
+    writable: true,
+    configurable: true,
+  });
+}

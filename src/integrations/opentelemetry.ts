@@ -1,0 +1,169 @@
+import {
+  type Context,
+  context,
+  isSpanContextValid,
+  propagation,
+  ROOT_CONTEXT,
+  type Span,
+  TraceFlags,
+  trace,
+} from '@opentelemetry/api';
+import { type LogAttributes, type Logger, type LoggerProvider, logs } from '@opentelemetry/api-logs';
+import { errorText } from '../formats/error-text.js';
+import { mergeProperties, type PropertyBag } from '../formats/property-bag.js';
+import { defaultManager } from '../logger/default-manager.js';
+import type { LogEntry } from '../logger/entry.js';
+import { disposable } from '../logger/logger.js';
+import type { LoggerManager } from '../logger/manager.js';
+import type { ILoggerProvider } from '../logger/provider.js';
+import { captureContent, createFrame, type Frame } from '../scopes/frame.js';
+
+export interface TraceContextOptions {
+  /** Default: the default manager. */
+  readonly manager?: LoggerManager | undefined;
+  /** Adds the id of the span's parent to the entry's context, as `ParentId`. Default false. */
+  readonly parentId?: boolean | undefined;
+  /** Adds all baggage, or the named items, to the entry's context, under `Baggage`. Default false. */
+  readonly baggage?: boolean | readonly string[] | undefined;
+}
+
+export interface OpenTelemetryProviderOptions {
+  /** Default `OpenTelemetry`. */
+  readonly alias?: string | undefined;
+  /** Default: the one that is registered globally. The application shuts it down. */
+  readonly loggerProvider?: LoggerProvider | undefined;
+}
+
+// An entry has ids but no flags, and may be written after its span. These are the flags of the latest traces.
+const recentFlags = new Map<string, number>();
+const MOST_RECENT_TRACES = 1000;
+
+function rememberFlags(traceId: string, flags: number): void {
+  recentFlags.set(traceId, flags);
+  if (recentFlags.size > MOST_RECENT_TRACES) recentFlags.delete(recentFlags.keys().next().value as string);
+}
+
+/** The API has no word for a span's parent. These are the fields of SDK 2 and SDK 1. */
+function parentIdOf(
+  span: Span & { parentSpanContext?: { spanId: string }; parentSpanId?: string },
+): string | undefined {
+  return span.parentSpanContext?.spanId ?? span.parentSpanId;
+}
+
+/**
+ * Makes entries carry the ids of the span that is active at the call, from now until the result is disposed.
+ * A second call for the same manager replaces the first.
+ */
+export function useTraceContext(options: TraceContextOptions = {}): Disposable {
+  const { manager = defaultManager(), parentId = false, baggage = false } = options;
+  if (typeof baggage !== 'boolean' && !Array.isArray(baggage))
+    throw new TypeError('baggage must be true, false or an array of names');
+
+  function frameIn(active: Context, scope: Frame | undefined): Frame | undefined {
+    const span = trace.getSpan(active);
+    const ids = span && isSpanContextValid(span.spanContext()) ? span.spanContext() : undefined;
+    const parent = parentId && span && ids && parentIdOf(span);
+    const items = ((baggage && propagation.getBaggage(active)?.getAllEntries()) || [])
+      .filter(([name]) => baggage === true || (baggage as readonly string[]).includes(name))
+      .map(([name, { value }]) => [name, value] as const);
+    if (!ids && items.length === 0) return scope;
+    if (ids) rememberFlags(ids.traceId, ids.traceFlags);
+    // Baggage comes from callers, so it has a key of its own and cannot replace the application's properties.
+    const properties: Record<string, unknown> = {};
+    if (parent) properties.ParentId = parent;
+    if (items.length > 0) properties.Baggage = Object.fromEntries(items);
+    const content = parent || items.length > 0 ? captureContent(manager.plan.policy, false, properties, []) : undefined;
+    return createFrame(scope, content, { traceId: ids?.traceId, spanId: ids?.spanId });
+  }
+
+  // A context never changes. The same frame for the same context and scope lets formats reuse the encoded scope.
+  const frames = new WeakMap<Context, WeakMap<object, Frame | undefined>>();
+  function ambient(scope: Frame | undefined): Frame | undefined {
+    try {
+      const active = context.active();
+      if (active === ROOT_CONTEXT) return scope;
+      let byScope = frames.get(active);
+      if (!byScope) frames.set(active, (byScope = new WeakMap()));
+      const key = scope ?? active;
+      if (!byScope.has(key)) byScope.set(key, frameIn(active, scope));
+      return byScope.get(key);
+    } catch (error) {
+      // A broken tracer costs the entry its ids, and no more.
+      manager.report(error);
+      return scope;
+    }
+  }
+
+  manager.configure({ ambient });
+  return disposable(() => {
+    if (manager.options.ambient === ambient) manager.configure({ ambient: undefined });
+  });
+}
+
+/** The entry's own trace context, which for a held entry is not the one that is active now. */
+function contextOf({ traceId, spanId }: LogEntry): Context {
+  const active = context.active();
+  const current = trace.getSpanContext(active);
+  if (!traceId || !spanId) return current ? ROOT_CONTEXT : active;
+  if (current?.traceId === traceId && current.spanId === spanId) return active;
+  // Where the flags are not known, "sampled" keeps the SDK's trace-based filter from dropping the record.
+  const traceFlags = recentFlags.get(traceId) ?? TraceFlags.SAMPLED;
+  return trace.setSpanContext(ROOT_CONTEXT, { traceId, spanId, traceFlags });
+}
+
+function attributesOf(entry: LogEntry): LogAttributes {
+  // Ours come first: the SDK drops attributes past its limit, and the first keeps a contested name.
+  const own: PropertyBag = new Map();
+  if (entry.error) {
+    if (entry.error.type) own.set('exception.type', entry.error.type);
+    own.set('exception.message', entry.error.message);
+    own.set('exception.stacktrace', errorText(entry.error));
+  }
+  if (entry.template !== entry.message) own.set('logloom.template', entry.template);
+  if (entry.eventId) own.set('logloom.event_id', entry.eventId.id);
+  if (entry.scopes.length > 0) own.set('logloom.scopes', entry.scopes);
+  const all = mergeProperties(own, Object.entries(entry.data), Object.entries(entry.context));
+  return Object.fromEntries(all) as LogAttributes;
+}
+
+const SEVERITY_TEXTS = ['TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR', 'FATAL'];
+
+/** Emits entries to the OpenTelemetry Logs API. The category becomes the instrumentation scope's name. */
+export function openTelemetryProvider(options: OpenTelemetryProviderOptions = {}): ILoggerProvider {
+  const { alias = 'OpenTelemetry', loggerProvider } = options;
+  if ('getLogger' in options || (loggerProvider !== undefined && typeof loggerProvider?.getLogger !== 'function'))
+    throw new TypeError('openTelemetryProvider takes { loggerProvider }, an OpenTelemetry LoggerProvider');
+  const target = (): LoggerProvider & { forceFlush?(): Promise<void> } => loggerProvider ?? logs.getLoggerProvider();
+
+  return {
+    alias,
+    createWriter(category) {
+      let bound: { provider: LoggerProvider; logger: Logger } | undefined;
+      return {
+        write(entry) {
+          const provider = target();
+          if (bound?.provider !== provider) {
+            // The API's stand-in discards records in silence. Throwing gets them counted and reported.
+            if ('_setDelegate' in provider && provider === logs.getLoggerProvider())
+              throw new Error(
+                'no LoggerProvider is registered: start the OpenTelemetry SDK first, or pass loggerProvider',
+              );
+            bound = { provider, logger: provider.getLogger(category) };
+          }
+          bound.logger.emit({
+            // The SDK would read a number from before the process began as a time since then.
+            timestamp: new Date(entry.time),
+            // Each of our levels begins a range of four.
+            severityNumber: entry.level * 4 + 1,
+            severityText: SEVERITY_TEXTS[entry.level],
+            eventName: entry.eventId?.name,
+            body: entry.message,
+            attributes: attributesOf(entry),
+            context: contextOf(entry),
+          });
+        },
+      };
+    },
+    flush: () => target().forceFlush?.(),
+  };
+}
