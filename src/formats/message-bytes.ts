@@ -53,13 +53,24 @@ export function fitsTemplate({ parsed, values }: LazyEntry): boolean {
   return parsed.isRegular && values.length === parsed.holes.length && values.length <= FEW_ARGUMENTS;
 }
 
+/** As `toISOString`, whose first call loads the time zone tables, for a millisecond of the time to a first line. */
+function isoTime(time: number): string {
+  const date = new Date(time);
+  const year = date.getUTCFullYear();
+  if (!(year >= 1000 && year <= 9999)) return date.toISOString();
+  const two = (number: number): string => (number < 10 ? `0${number}` : `${number}`);
+  const day = `${year}-${two(date.getUTCMonth() + 1)}-${two(date.getUTCDate())}`;
+  const clock = `${two(date.getUTCHours())}:${two(date.getUTCMinutes())}:${two(date.getUTCSeconds())}`;
+  return `${day}T${clock}.${String(date.getUTCMilliseconds()).padStart(3, '0')}Z`;
+}
+
 /** Gives `before` and an ISO time as a fragment, which is reused within its millisecond. */
 export function timeFragments(before: string): (time: number) => Fragment {
   let last = NaN;
   let fragment: Fragment;
   return (time) => {
     if (time !== last) {
-      fragment = fragmentOf(before + new Date(time).toISOString());
+      fragment = fragmentOf(before + isoTime(time));
       last = time;
     }
     return fragment;

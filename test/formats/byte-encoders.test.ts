@@ -174,3 +174,16 @@ test('every UTF-16 unit is escaped as the reference encoder escapes it', () => {
   const [{ line, entry }] = linesOf({ ...example, parts: [], subject: [{ units }] }, {}, 1);
   expect(line).toBe(referenceJson(entry));
 });
+
+test('any time is written as toISOString writes it', () => {
+  const encode = createFormat({}, false)('Shop');
+  const [{ entry }] = linesOf(example, {}, 1);
+  fc.assert(
+    fc.property(fc.oneof(fc.nat(4e12), fc.integer({ min: -8.64e15, max: 8.64e15 })), (time) => {
+      const out = new LineBuffer();
+      encode({ ...entry, time }, out);
+      expect(out.bytes.toString('utf8', 0, out.length)).toBe(referenceJson({ ...entry, time }));
+    }),
+    { seed: 1 },
+  );
+});
