@@ -1,0 +1,71 @@
+import { type DynamicModule, type LoggerService, type OnApplicationShutdown, Scope } from '@nestjs/common';
+import { INQUIRER } from '@nestjs/core';
+import { LogLevel } from '../filters/level.js';
+import { defaultManager } from '../logger/default-manager.js';
+import { writeForeignEntry } from '../logger/foreign-entry.js';
+import type { LoggerManager } from '../logger/manager.js';
+import { ILogger, type InjectionOptions, loggerFor } from './injection.js';
+import { readNestCall, splitContext } from './nestjs/call.js';
+
+export { ILogger };
+
+export interface LoggingModuleOptions extends InjectionOptions {
+  /** Milliseconds that shutdown waits for entries to be delivered. Default 5,000. */
+  readonly flushTimeout?: number | undefined;
+}
+
+export interface NestLoggerOptions {
+  /** Default: the default manager. */
+  readonly manager?: LoggerManager | undefined;
+}
+
+/** Gives each class that asks for an `ILogger` the one of its own type, and flushes when the application shuts down. */
+export class LoggingModule {
+  /** List it first among the root module's imports: Nest then shuts it down last. */
+  static forRoot({ manager = defaultManager(), namespace, flushTimeout }: LoggingModuleOptions = {}): DynamicModule {
+    if (flushTimeout !== undefined && !(typeof flushTimeout === 'number' && flushTimeout >= 0))
+      throw new RangeError('flushTimeout must be a number of milliseconds, 0 or more');
+    // Not `close`: the manager may outlive this application, as it does in tests.
+    const flusher: OnApplicationShutdown = { onApplicationShutdown: () => manager.flush({ timeout: flushTimeout }) };
+    return {
+      module: LoggingModule,
+      global: true,
+      providers: [
+        {
+          provide: ILogger,
+          scope: Scope.TRANSIENT,
+          inject: [INQUIRER],
+          useFactory: (asker: unknown) => loggerFor(asker, { manager, namespace }),
+        },
+        { provide: Symbol('logloom flush'), useValue: flusher },
+      ],
+      exports: [ILogger],
+    };
+  }
+}
+
+/** Takes Nest's own log, and that of every `new Logger(context)`: `NestFactory.create(App, { logger: nestLogger() })`. */
+export function nestLogger({
+  manager = defaultManager(),
+}: NestLoggerOptions = {}): Required<Omit<LoggerService, 'setLogLevels'>> {
+  const method =
+    (level: LogLevel) =>
+    (...args: unknown[]): void => {
+      try {
+        const { context, parts } = splitContext(args);
+        const category = context || 'Nest';
+        if (!manager.getLogger(category).isEnabled(level)) return;
+        writeForeignEntry(manager, { category, level, ...readNestCall(parts, level === LogLevel.Error) });
+      } catch (error) {
+        manager.report(error);
+      }
+    };
+  return {
+    verbose: method(LogLevel.Trace),
+    debug: method(LogLevel.Debug),
+    log: method(LogLevel.Information),
+    warn: method(LogLevel.Warning),
+    error: method(LogLevel.Error),
+    fatal: method(LogLevel.Critical),
+  };
+}
