@@ -7,7 +7,7 @@ import type { LazyEntry } from '../logger/lazy-entry.js';
 import type { ProviderStats } from '../logger/provider.js';
 import { reasonOf } from '../values/kinds.js';
 import { lossNotice } from './loss-notice.js';
-import { atExit, isExiting } from './process-exit.js';
+import { atExitOrCrash, isExiting } from './process-exit.js';
 import { BACKLOG_BYTES, type Sink, TOO_SLOW } from './sink.js';
 
 const BATCH_BYTES = 64 * 1024;
@@ -122,7 +122,7 @@ export class LineOutput {
   }
 
   #watchExit(): void {
-    this.#cancelAtExit ??= atExit(() => this.drain(true));
+    this.#cancelAtExit ??= atExitOrCrash(() => this.drain(true));
   }
 
   /** Writes what has gathered. It never throws: what cannot be written is counted, and reported once for each outage. */

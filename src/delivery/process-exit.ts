@@ -1,7 +1,7 @@
 let hasBegun = false;
 
 /** Runs any number of tasks from one listener, which is there only while there are tasks. */
-function tasksOn(event: 'exit' | 'beforeExit'): (task: () => void) => () => void {
+function tasksOn(event: 'exit' | 'beforeExit' | 'uncaughtExceptionMonitor'): (task: () => void) => () => void {
   const tasks = new Set<() => void>();
   const run = (): void => {
     hasBegun ||= event === 'exit';
@@ -23,6 +23,14 @@ export function isExiting(): boolean {
 
 /** Runs a synchronous task, which must not throw, when the process exits. Returns what cancels it. */
 export const atExit: (task: () => void) => () => void = tasksOn('exit');
+
+const atUncaughtError = tasksOn('uncaughtExceptionMonitor');
+
+/** Like `atExit`, for a task that is harmless if the process lives on: Deno has no `exit` event after a crash. */
+export function atExitOrCrash(task: () => void): () => void {
+  const cancels = [atExit(task), ...('Deno' in globalThis ? [atUncaughtError(task)] : [])];
+  return () => cancels.forEach((cancel) => cancel());
+}
 
 /** Runs a task, which must not throw, each time the process has nothing left to do. Returns what cancels it. */
 export const beforeExit: (task: () => void) => () => void = tasksOn('beforeExit');
