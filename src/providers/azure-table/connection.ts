@@ -55,18 +55,29 @@ export function connectionProblem(options: TableConnection): [option: string, pr
   return undefined;
 }
 
-async function loadSdk(): Promise<typeof import('@azure/data-tables')> {
-  // A literal name inside `try` is what lets a bundler go on when the package is not installed.
-  try {
-    return await import('@azure/data-tables');
-  } catch (error) {
+/**
+ * In an ESM bundle, the SDK's CommonJS dependencies look for a global `require` to load Node's built-ins. The bundle
+ * evaluates them in the one microtask that its `import()` queues, so no other code sees the one that is lent here.
+ */
+function lendRequire(): () => void {
+  if ('require' in globalThis) return () => {};
+  queueMicrotask(() => Reflect.set(globalThis, 'require', (name: string) => process.getBuiltinModule(name)));
+  return () => queueMicrotask(() => Reflect.deleteProperty(globalThis, 'require'));
+}
+
+function loadSdk(): Promise<typeof import('@azure/data-tables')> {
+  const takeBack = lendRequire();
+  // A literal name with a `catch` is what lets a bundler go on when the package is not installed.
+  const sdk = import('@azure/data-tables').catch((error: unknown) => {
     throw new SendError(
       /MODULE_NOT_FOUND/.test(errorCode(error) ?? '')
         ? 'Table Storage needs a package that is not installed: run "npm install @azure/data-tables" and restart'
         : `@azure/data-tables could not be loaded: ${reasonOf(error)}`,
       { cause: error },
     );
-  }
+  });
+  takeBack();
+  return sdk;
 }
 
 export async function connect(options: TableConnection): Promise<AzureTableClient> {
