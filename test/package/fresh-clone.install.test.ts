@@ -1,8 +1,9 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { readJson } from '../../scripts/project.js';
+import { filesUnder, readJson } from '../../scripts/project.js';
+import { packedApp } from '../runtimes/packed-app.js';
 import { writeFiles } from '../support/index.js';
 import { copyOfCheckout, emptyApp, expectLoggingToWork, expectTypesToCompile, succeed } from './consumer.js';
 
@@ -33,4 +34,13 @@ test('npm start and npm test install what is missing or outdated, also with NODE
   rmSync(join(cwd, 'dist'), { recursive: true });
   await succeed('npm', ['test', '--', 'test/examples'], options);
   expect(readJson(chalk).version).toBe(locked.version);
+});
+
+test('a plain install of the packed package brings at most three other packages, and under 2.6 MB', async () => {
+  const app = await packedApp();
+  const packages = Object.keys(readJson(join(app, 'node_modules/.package-lock.json')).packages);
+  expect(packages).toContain('node_modules/logloom');
+  expect(packages.length - 1, packages.join(' ')).toBeLessThanOrEqual(3);
+  const bytes = filesUnder(join(app, 'node_modules')).reduce((sum, path) => sum + statSync(path).size, 0);
+  expect(bytes).toBeLessThan(2_600_000);
 });
