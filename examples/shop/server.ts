@@ -2,16 +2,18 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
-import { getLogger, LogLevel } from 'logloom';
+import { getLogger } from 'logloom';
+import { requestLogging, setRequestError } from 'logloom/http';
 import type { Checkout, Order } from './checkout.js';
 
 const log = getLogger('Shop.Http');
 
 /** Serves `POST /orders` on a free loopback port. */
 export async function startServer(checkout: Checkout): Promise<{ server: Server; url: string }> {
-  let requests = 0;
+  // Gives each request a scope with its RequestId, and one entry at its end.
+  const logRequest = requestLogging({ category: log.category });
   const server = createServer((request, response) => {
-    void log.withScope({ RequestId: ++requests }, () => respond(checkout, request, response));
+    void logRequest(request, response, () => respond(checkout, request, response));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
@@ -21,7 +23,6 @@ export async function startServer(checkout: Checkout): Promise<{ server: Server;
 
 async function respond(checkout: Checkout, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const { method, url } = request;
-  const started = performance.now();
   log.trace('Headers {@Headers}', request.headers);
   try {
     if (method === 'POST' && url === '/orders') {
@@ -31,10 +32,7 @@ async function respond(checkout: Checkout, request: IncomingMessage, response: S
       response.writeHead(404).end();
     }
   } catch (error) {
-    log.error(error, '{Method} {Path} failed', method, url);
+    setRequestError(error);
     response.writeHead(500).end();
   }
-  const level = response.statusCode < 400 ? LogLevel.Information : LogLevel.Warning;
-  const elapsed = performance.now() - started;
-  log.log(level, '{Method} {Path} answered {Status} in {Elapsed:F1} ms', method, url, response.statusCode, elapsed);
 }

@@ -3,6 +3,7 @@ import { LogLevel } from '../filters/level.js';
 import { defaultManager } from '../logger/default-manager.js';
 import type { LoggerManager } from '../logger/manager.js';
 import { runInScope } from '../scopes/storage.js';
+import { reasonOf } from '../values/kinds.js';
 import { onRequestEnd } from './http/request-end.js';
 import { parseTraceparent, pathOf, queryOf, requestIdOf } from './http/request-head.js';
 import {
@@ -142,8 +143,7 @@ export function fastifyRequestLogging(options?: RequestLoggingOptions): FastifyR
     const hooks = fastify as FastifyHooks;
     hooks.addHook('onRequest', (request, reply, done) => logRequest(request.raw, reply.raw, done));
     hooks.addHook('onError', (request, _reply, error, done) => {
-      const scope = findRequestScope(request.raw);
-      if (scope) scope.error = error;
+      setRequestError(error, request);
       done();
     });
     registered();
@@ -155,15 +155,28 @@ export function fastifyRequestLogging(options?: RequestLoggingOptions): FastifyR
   });
 }
 
+/** Node's request, which Express and Connect also use, or Fastify's. */
+export type AnyRequest = IncomingMessage | { readonly raw: object };
+
+function scopeOf(request: AnyRequest | undefined): RequestScope | undefined {
+  const raw = (request as Partial<Raw<object>> | undefined)?.raw;
+  return findRequestScope(request) ?? (raw && findRequestScope(raw));
+}
+
 /**
  * Adds properties to the current request's scope: its later entries carry them, the final one too. Pass the request
  * where async context may be lost. Returns false, having done nothing, when there is no such request.
  */
-export function addRequestProperties(
-  properties: object,
-  request?: IncomingMessage | { readonly raw: object },
-): boolean {
-  const scope = findRequestScope(request) ?? (request && 'raw' in request ? findRequestScope(request.raw) : undefined);
+export function addRequestProperties(properties: object, request?: AnyRequest): boolean {
+  const scope = scopeOf(request);
   scope?.add(properties);
+  return scope !== undefined;
+}
+
+/** Makes the final entry carry this error. Call it before the response ends. Returns false outside a request. */
+export function setRequestError(error: unknown, request?: AnyRequest): boolean {
+  const scope = scopeOf(request);
+  // In a log call, text in the error's place would be taken for the template.
+  if (scope) scope.error = typeof error === 'object' || error === undefined ? error : new Error(reasonOf(error));
   return scope !== undefined;
 }

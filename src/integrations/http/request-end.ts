@@ -21,7 +21,10 @@ export function onRequestEnd(
   const { socket } = request;
   const isHttp2 = request.httpVersionMajor === 2;
   // An earlier middleware may have taken so long that all is over.
-  if (response.writableFinished || socket.destroyed) return queueMicrotask(() => listener(!response.writableEnded));
+  if (response.writableFinished || socket.destroyed) {
+    const aborted = !response.writableEnded;
+    return queueMicrotask(() => listener(aborted));
+  }
 
   // A pipelined response that still waits for its turn gets no event when the connection closes.
   const aborts = isHttp2 ? undefined : unfinishedOn(socket);

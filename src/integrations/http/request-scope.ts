@@ -8,7 +8,7 @@ import { currentScope, runInScope } from '../../scopes/storage.js';
 export interface RequestScope {
   readonly frame: Frame;
   add(properties: object): void;
-  /** What the handler threw, where the framework tells. */
+  /** For the final entry. */
   error?: unknown;
 }
 
