@@ -1,43 +1,15 @@
 // These test our side of the exchange, with a Node program in place of powershell.exe. The script itself is not run.
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { loadSettings } from '../../src/config/load-settings.js';
 import { LogLevel } from '../../src/core.js';
 import { eventLine } from '../../src/providers/event-log/event.js';
 import { eventLogProvider, readEventLogSettings } from '../../src/providers/event-log/index.js';
-import { jsonLines, runScript, tempDir } from '../support/index.js';
+import { EXE, pretendWindows } from '../support/event-log.js';
+import { runScript, tempDir } from '../support/index.js';
 import { shipper } from '../support/shipper.js';
-
-const EXE = 'System32/WindowsPowerShell/v1.0/powershell.exe';
-// While the file "fault" exists, it fails in that way at an event that says "second".
-const STAND_IN = `#!${process.execPath}
-  const fs = require('node:fs');
-  const root = process.env.SystemRoot;
-  let to;
-  require('node:readline').createInterface(process.stdin).on('line', (line) => {
-    if (!to) return void (to = JSON.parse(line));
-    const fault = line.includes('second') && fs.existsSync(root + '/fault') && fs.readFileSync(root + '/fault', 'utf8');
-    if (fault === 'refuses') fs.writeSync(1, 'error Access is denied\\r\\n');
-    if (fault === 'crashes') fs.writeSync(2, 'Blocked by policy');
-    if (fault === 'hangs') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60000);
-    if (fault) process.exit(1);
-    fs.appendFileSync(root + '/events', JSON.stringify({ ...JSON.parse(line), to, pid: process.pid, argv: process.argv }) + '\\n');
-    for (const piece of ['o', 'k\\r', '\\n']) fs.writeSync(1, piece);
-  });`;
-
-function pretendWindows(files = {}) {
-  const root = tempDir({ [EXE]: STAND_IN, events: '', ...files });
-  chmodSync(join(root, EXE), 0o755);
-  const platform = vi.spyOn(process, 'platform', 'get').mockReturnValue('win32');
-  vi.stubEnv('SystemRoot', root);
-  onTestFinished(() => {
-    platform.mockRestore();
-    vi.unstubAllEnvs();
-  });
-  return { root, events: () => jsonLines(readFileSync(join(root, 'events'), 'utf8')) };
-}
 
 function settings(EventLog) {
   const directory = tempDir();

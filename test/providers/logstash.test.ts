@@ -1,40 +1,14 @@
 import { once } from 'node:events';
 import http from 'node:http';
-import net from 'node:net';
 import { text } from 'node:stream/consumers';
-import tls from 'node:tls';
 import { expect, onTestFinished, test } from 'vitest';
 import { loadSettings } from '../../src/config/load-settings.js';
 import { Connection } from '../../src/delivery/connection.js';
 import { logstashProvider, readLogstashSettings } from '../../src/providers/logstash.js';
 import { loopbackCertificate } from '../support/certificate.js';
 import { jsonLines, runScript, tempDir } from '../support/index.js';
+import { tcpInput } from '../support/logstash.js';
 import { shipper } from '../support/shipper.js';
-
-/** Stands in for the tcp input with the json_lines codec. */
-async function tcpInput({ port = 0, certificate, isReading = true }: any = {}) {
-  const sockets = [];
-  const events = [];
-  const server = (certificate ? tls : net).createServer(certificate ?? {}, (socket) => {
-    let rest = '';
-    sockets.push(socket.on('error', () => {}));
-    if (!isReading) return;
-    socket.setEncoding('utf8').on('data', (chunk) => {
-      const lines = (rest + chunk).split('\n');
-      rest = lines.pop();
-      events.push(...lines.map((line) => JSON.parse(line)));
-    });
-  });
-  await once(server.listen(port, '127.0.0.1'), 'listening');
-  const hangUp = () => sockets.forEach((socket) => socket.destroy());
-  const close = () => {
-    server.close();
-    hangUp();
-  };
-  onTestFinished(close);
-  const url = `${certificate ? 'tls' : 'tcp'}://127.0.0.1:${server.address().port}`;
-  return { url, events, sockets, hangUp, close, messages: () => events.map((event) => event.message) };
-}
 
 test.each(['tcp', 'tls'])(
   'over %s each entry is a line, and a peer that has just closed loses none',
