@@ -3,6 +3,7 @@ import { defaultManager } from '../../logger/default-manager.js';
 import type { LogEntry } from '../../logger/entry.js';
 import { type ForeignEntry, writeForeignEntry } from '../../logger/foreign-entry.js';
 import type { LoggerManager } from '../../logger/manager.js';
+import type { ILogWriter } from '../../logger/provider.js';
 import { shared } from '../../scopes/shared.js';
 
 /** The ids of the other library's loggers that an entry has been through. It never enters one twice. */
@@ -11,8 +12,16 @@ export type Trail = readonly string[];
 /** On a provider: the id of the logger that it writes to. */
 export const TARGET = Symbol.for('logloom.v1.target');
 
+/** A bounded set, in two generations so that forgetting is cheap. */
+interface Recent {
+  now: Set<string>;
+  before: Set<string>;
+}
+
 interface Departure {
   readonly message: string;
+  /** The latest texts sent to the same logger, which works off a backlog in the flow of an earlier write. */
+  readonly recent: Recent;
   readonly trail: Trail;
   isInCall: boolean;
 }
@@ -27,6 +36,8 @@ interface Crossings {
 }
 
 const MOST_ARRIVALS = 10_000;
+const MOST_RECENT = 1000;
+const LONGEST_RECENT = 200;
 
 const crossings = shared(
   'bridges',
@@ -43,18 +54,28 @@ export function idOf(logger: object): string {
   return id;
 }
 
-/** Calls `send`, unless the entry came from that very logger. `send` gets a trail to attach if a loop is possible. */
-export function depart(entry: LogEntry, target: string, send: (trail: Trail | undefined) => void): void {
-  const { arrivals, departures } = crossings;
-  if (!departures) return send(undefined);
-  const before = (arrivals.size > 0 && arrivals.get(keyOf(entry))) || [];
-  if (before.includes(target)) return;
-  const departure = { message: entry.message, trail: [...before, target], isInCall: true };
-  try {
-    departures.run(departure, send, departure.trail);
-  } finally {
-    departure.isInCall = false;
-  }
+/**
+ * A writer that calls `send`, unless the entry came from that very logger. `send` gets a trail to attach, if a loop
+ * is possible.
+ */
+export function guardedWriter(target: string, send: (entry: LogEntry, trail: Trail | undefined) => void): ILogWriter {
+  const recent: Recent = { now: new Set(), before: new Set() };
+  return {
+    write(entry): void {
+      const { arrivals, departures } = crossings;
+      if (!departures) return send(entry, undefined);
+      const before = (arrivals.size > 0 && arrivals.get(keyOf(entry))) || [];
+      if (before.includes(target)) return;
+      if (recent.now.size >= MOST_RECENT) [recent.before, recent.now] = [recent.now, new Set()];
+      if (entry.message.length <= LONGEST_RECENT) recent.now.add(entry.message);
+      const departure = { message: entry.message, recent, trail: [...before, target], isInCall: true };
+      try {
+        departures.run(departure, send, entry, departure.trail);
+      } finally {
+        departure.isInCall = false;
+      }
+    },
+  };
 }
 
 /** Whether this stream leads back into the manager that has `target`'s provider. To wait for it would be a deadlock. */
@@ -103,8 +124,10 @@ export class Inlet {
 
   /** `carried` is the trail that came with the entry, and `source` the id of the logger that wrote it, if known. */
   accept(foreign: ForeignEntry, carried: Trail | undefined, source: string | undefined): void {
-    const trail = carried ?? lostTrail(foreign.message, source);
-    if (trail.length > 0) {
+    const cause = carried ? undefined : causeOf(source);
+    const trail = carried ?? cause?.trail ?? [];
+    // Other text from inside our write is news to the other providers, but must not go round again.
+    if (carried || (cause && repeats(cause, foreign.message))) {
       const targets = this.targets();
       const own = trail.find((id) => targets.includes(id) || this.#feeders.has(id));
       if (own) return void this.#feeders.add(own);
@@ -124,10 +147,14 @@ export class Inlet {
   }
 }
 
-/** For a hop that logs the text anew, and so sheds the trail: the same text, in the async flow of our own write. */
-function lostTrail(message: string, source: string | undefined): Trail {
+/** For a hop that logs anew, and so sheds the trail: the write of ours in whose async flow this happens. */
+function causeOf(source: string | undefined): Departure | undefined {
   const departure = crossings.departures?.getStore();
-  if (departure?.message !== message) return [];
-  // A logger that works off its backlog does so in the flow of an earlier write, which proves nothing.
-  return departure.isInCall || source !== departure.trail.at(-1) ? departure.trail : [];
+  // The logger that was written to keeps trails, and passes on its users' entries in that flow too.
+  const isElsewhere = source !== undefined && source !== departure?.trail.at(-1);
+  return isElsewhere || departure?.isInCall ? departure : undefined;
+}
+
+function repeats({ message, recent, isInCall }: Departure, text: string): boolean {
+  return text === message || (!isInCall && (recent.now.has(text) || recent.before.has(text)));
 }

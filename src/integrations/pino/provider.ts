@@ -1,7 +1,7 @@
 import { LogLevel, parseLevel } from '../../filters/level.js';
 import type { LogEntry } from '../../logger/entry.js';
 import type { ILoggerProvider, ProviderHost } from '../../logger/provider.js';
-import { depart, idOf, leadsBack, TARGET, type Trail } from '../bridge/loop-guard.js';
+import { guardedWriter, idOf, leadsBack, TARGET, type Trail } from '../bridge/loop-guard.js';
 import { type BridgeProviderOptions, flatProperties, reviveError, until } from '../bridge/outgoing.js';
 import { settingOf, symbolOf, TRAIL_KEY } from './internals.js';
 
@@ -108,6 +108,8 @@ function lineWriter(logger: PinoLogger): (entry: LogEntry, trail: Trail | undefi
 }
 
 async function flushStream(stream: Stream, signal: AbortSignal): Promise<void> {
+  // SonicBoom's flush leaves a short rest behind if a write is under way.
+  await until(() => stream.destroyed || !stream._writing, signal);
   if (stream.destroyed || stream.writableEnded) return;
   if (stream.flush?.length) {
     await new Promise<void>((resolve, reject) =>
@@ -125,7 +127,7 @@ export function pinoProvider(logger: PinoLogger, options: BridgeProviderOptions 
   const root = (typeof logger?.isLevelEnabled === 'function' && settingOf(logger, 'stream')) as Stream | false;
   if (!root) throw new TypeError('pinoProvider needs a pino logger, such as pino() returns');
   const target = idOf(root);
-  const writeLine = lineWriter(logger);
+  const writer = guardedWriter(target, lineWriter(logger));
   const streams = (): Stream[] => leavesOf(root).filter((stream) => !leadsBack(stream, target));
   let host: ProviderHost | undefined;
   let own: Stream[] = [];
@@ -148,7 +150,7 @@ export function pinoProvider(logger: PinoLogger, options: BridgeProviderOptions 
       host = given;
       for (const stream of leavesOf(root)) stream.on?.('error', (error) => given.report(error));
     },
-    createWriter: () => ({ write: (entry) => depart(entry, target, (trail) => writeLine(entry, trail)) }),
+    createWriter: () => writer,
     async flush(signal) {
       await Promise.all((own = streams()).map((stream) => flushStream(stream, signal)));
     },

@@ -1,9 +1,10 @@
 import { LEVEL_NAMES, LogLevel } from '../../filters/level.js';
 import type { LogEntry } from '../../logger/entry.js';
 import type { ILoggerProvider } from '../../logger/provider.js';
-import { depart, leadsBack, spareManager, TARGET, type Trail } from '../bridge/loop-guard.js';
+import { guardedWriter, leadsBack, spareManager, TARGET, type Trail } from '../bridge/loop-guard.js';
 import { type BridgeProviderOptions, flatProperties, reviveError, until } from '../bridge/outgoing.js';
 import { FLUSH, type Info, LEVEL, type Levels, levelOf, loggerId, MESSAGE, NPM_LEVELS, nameOf, TRAIL } from './info.js';
+import { type RotatingFile, type RotatingStream, rotatingFile } from './rotating-file.js';
 
 /** A winston transport or logger. Both are streams of objects. */
 export interface WinstonTarget {
@@ -26,8 +27,7 @@ interface Stream {
   /** The File transport's buffer, and its file. */
   readonly _stream?: Stream;
   readonly _dest?: Stream;
-  /** The file of winston-daily-rotate-file. */
-  readonly logStream?: Stream;
+  readonly logStream?: RotatingStream;
 }
 
 const RESERVED = new Set(['level', 'message', 'timestamp', 'splat', 'exception', 'rejection']);
@@ -65,10 +65,9 @@ function infoOf(entry: LogEntry, stream: Stream, trail: Trail | undefined): Info
   return info;
 }
 
-async function endTransport(transport: Stream): Promise<void> {
-  const { logStream, _writableState: state } = transport;
-  // That transport says 'finish' before its file is written.
-  if (logStream) await new Promise<void>((resolve) => logStream.end(() => resolve()));
+async function endTransport(transport: Stream, file: RotatingFile | undefined): Promise<void> {
+  const state = transport._writableState;
+  await file?.end();
   if (state?.finished || transport.destroyed) return;
   await new Promise((resolve) => {
     for (const event of ['finish', 'error']) transport.on(event, resolve);
@@ -89,6 +88,7 @@ export function winstonProvider(
   stream.levels ??= NPM_LEVELS;
   const target = loggerId(stream);
   const transports = (): Stream[] => stream.transports ?? [stream];
+  const files = new WeakMap<Stream, RotatingFile>();
   let returning: Stream[] = [];
 
   function send(entry: LogEntry, trail: Trail | undefined): void {
@@ -106,20 +106,25 @@ export function winstonProvider(
     }
   }
 
+  const writer = guardedWriter(target, send);
   const provider: ILoggerProvider = {
     alias: options.alias ?? 'Winston',
     start(host) {
-      // A logger passes on the errors of its transports, but not those of their files.
-      for (const source of [stream, ...transports().map((transport) => transport.logStream)])
-        source?.on('error', (error) => host.report(error));
+      const report = (error: unknown): void => host.report(error);
+      stream.on('error', report);
+      for (const transport of transports()) {
+        const file = rotatingFile(transport, report);
+        if (file) files.set(transport, file);
+      }
     },
-    createWriter: () => ({ write: (entry) => depart(entry, target, (trail) => send(entry, trail)) }),
+    createWriter: () => writer,
     async flush(signal) {
       returning = transports().filter((transport) => leadsBack(transport, target));
       await until(
         () => (!isLogger || transports().length === 0 || backlogOf(stream) === 0) && transports().every(isIdle),
         signal,
       );
+      await Promise.all(transports().map(async (transport) => files.get(transport)?.flush(signal)));
       const onward = transports().filter((transport) => !returning.includes(transport));
       await Promise.all(onward.map(async (transport) => (transport as { [FLUSH]?(): Promise<unknown> })[FLUSH]?.()));
     },
@@ -129,7 +134,7 @@ export function winstonProvider(
       await Promise.all(
         transports()
           .filter((transport) => !returning.includes(transport))
-          .map(endTransport),
+          .map((transport) => endTransport(transport, files.get(transport))),
       );
       stream.close?.();
     },
