@@ -86,6 +86,8 @@ export function winstonProvider(
   const isLogger = Array.isArray(stream.transports);
   // A transport gets these from its logger, and needs them to apply its own level.
   stream.levels ??= NPM_LEVELS;
+  // Given a backlog at once, the File transport adds a listener for each entry, and Node warns of a leak.
+  if (stream._stream) Object.assign(stream, { _writev: null });
   const target = loggerId(stream);
   const transports = (): Stream[] => stream.transports ?? [stream];
   const files = new WeakMap<Stream, RotatingFile>();
