@@ -50,7 +50,7 @@ export class Trial {
       alias: 'ConformanceWitness',
       lazyEntries: true,
       levelFor: () => (this.#watcher ? LogLevel.Trace : LogLevel.None),
-      createWriter: () => ({ write: (entry) => void this.#watcher?.(entry) }),
+      createWriter: () => ({ write: (entry) => this.#watcher?.(entry) }),
     };
     this.manager.addProviders(witness, fixture.provider);
     this.manager.addFilter({ provider: fixture.provider.alias, level: LogLevel.Trace });

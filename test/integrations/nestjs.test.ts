@@ -180,7 +180,7 @@ describe("Nest's log", () => {
 
   test('a function gives the message, and is not called when its level is off', () => {
     const { nest, entries } = routed({ minimumLevel: LogLevel.Information });
-    const costly = vi.fn(() => 'built');
+    const costly = vi.fn<() => unknown>(() => 'built');
     nest.debug(costly);
     nest.log(costly);
     expect(entries).toMatchObject([{ message: 'built' }]);

@@ -5,15 +5,15 @@ import { onTestFinished } from 'vitest';
 
 /** Stands in for the tcp input with the json_lines codec. */
 export async function tcpInput({ port = 0, certificate, isReading = true }: any = {}) {
-  const sockets = [];
-  const events = [];
-  const server = (certificate ? tls : net).createServer(certificate ?? {}, (socket) => {
+  const sockets: net.Socket[] = [];
+  const events: any[] = [];
+  const server = ((certificate ? tls : net) as any).createServer(certificate ?? {}, (socket) => {
     let rest = '';
     sockets.push(socket.on('error', () => {}));
     if (!isReading) return;
     socket.setEncoding('utf8').on('data', (chunk) => {
       const lines = (rest + chunk).split('\n');
-      rest = lines.pop();
+      rest = lines.pop()!;
       events.push(...lines.map((line) => JSON.parse(line)));
     });
   });

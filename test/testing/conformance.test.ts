@@ -29,7 +29,7 @@ const BROKEN: [check: string, fault: string, message: string, breakIt: (parts: a
   ],
   ['in order', 'overflows in silence', '256 records', (p) => ({ write: (e) => p.waiting.length < 256 && p.write(e) })],
   ['every level', 'skips Trace', '5 records', (p) => ({ write: (e) => e.level > 0 && p.write(e) })],
-  ['a flush ends', 'does not wait', '0 records', (p) => ({ flush: () => void setTimeout(p.flush, 50) })],
+  ['a flush ends', 'does not wait', '0 records', (p) => ({ flush: () => void setTimeout(() => p.flush(), 50) })],
   ['a flush ends', 'sends again', '6 records', (p) => ({ flush: () => p.lines.push(...p.waiting) })],
   ['close ends', 'hangs', 'close did not finish in time', () => ({ close: () => new Promise(() => {}) })],
   ['close ends', 'loses its last line', '2 records', (p) => ({ close: () => p.lines.pop() })],
@@ -100,12 +100,12 @@ test('every check has a broken provider above', () => {
 });
 
 test('transitTime waits for entries that are still on their way', async () => {
-  const late = () => buffering((p) => ({ flush: () => void setTimeout(p.flush, 20) }));
+  const late = () => buffering((p) => ({ flush: () => void setTimeout(() => p.flush(), 20) }));
   await expect(providerChecks(late, { transitTime: 30_000 })[0]!.run()).resolves.toBeUndefined();
 });
 
 test('a failed check still closes the provider and disposes of the fixture', async () => {
-  const [close, dispose] = [vi.fn(), vi.fn()];
+  const [close, dispose] = [vi.fn<() => unknown>(), vi.fn<() => unknown>()];
   const [check] = providerChecks(() => ({ ...buffering(() => ({ close, write() {} })), dispose }));
   await expect(check!.run()).rejects.toThrow('Delivered: nothing');
   expect(close).toHaveBeenCalledBefore(dispose);

@@ -72,7 +72,7 @@ test('a mistaken pattern is refused, rather than left to match nothing', () => {
 });
 
 test('the null logger computes nothing, and its scopes still run their function', async () => {
-  const compute = vi.fn();
+  const compute = vi.fn<() => unknown>();
   const log = nullLogger.child({ a: 1 });
   log.critical('{Value}', lazy(compute));
   log.beginScope({ a: 1 })[Symbol.dispose]();
