@@ -9,6 +9,7 @@ export interface InjectionOptions {
   readonly namespace?: string | undefined;
 }
 
+// oxlint-disable-next-line typescript/no-unsafe-declaration-merging -- the class has no instances
 export interface ILogger<T = unknown> extends Logger<T> {}
 /** The `ILogger` interface as a class, since a container can be asked only for what exists at run time. */
 export abstract class ILogger<T = unknown> {} // oxlint-disable-line no-unused-vars, typescript/no-unsafe-declaration-merging -- only a token
