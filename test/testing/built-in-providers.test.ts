@@ -182,7 +182,8 @@ conforms('EventSource', () => {
 
 conforms('pino', () => {
   const folder = tempDir();
-  const destination = pino.destination({ fd: openSync(join(folder, 'app.log'), 'w'), sync: false } as object);
+  // With sync: false, pino's own fatal() writes its backlog past a write that is still under way.
+  const destination = pino.destination({ fd: openSync(join(folder, 'app.log'), 'w'), sync: true } as object);
   return {
     provider: pinoProvider(pino({ level: 'trace' }, destination)),
     delivered: () => lines(textIn(folder)).map((line) => JSON.parse(line).msg),
