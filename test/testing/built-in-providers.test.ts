@@ -1,10 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
 import { closeSync, openSync, readdirSync, readFileSync } from 'node:fs';
-import { createServer, request } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { text as textOf } from 'node:stream/consumers';
 import { TableClient } from '@azure/data-tables';
 import { BlobServiceClient, ContainerSASPermissions } from '@azure/storage-blob';
 import { BatchLogRecordProcessor, LoggerProvider } from '@opentelemetry/sdk-logs';
@@ -72,23 +68,6 @@ conforms('AzureAppServicesFile', () => {
   return { provider: azureAppServicesProviders({ env })[0]!, delivered: () => datedRecords(textIn(env.HOME)) };
 });
 
-/** Azurite cannot read a transaction that holds a bare U+2028, which JSON allows. This spells it as JSON's escape. */
-async function withEscapedSeparators(azurite: Azurite): Promise<Azurite> {
-  const server = createServer((incoming, response) => {
-    void textOf(incoming).then((given) => {
-      const body = Buffer.from(given.replaceAll('\u2028', '\\u2028'));
-      const headers = { ...incoming.headers, 'content-length': body.length };
-      request(azurite.endpoint, { method: incoming.method, path: incoming.url, headers, agent: false }, (reply) =>
-        reply.pipe(response.writeHead(reply.statusCode!, reply.headers)),
-      ).end(body);
-    });
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => server.close().closeAllConnections());
-  const endpoint = `http://127.0.0.1:${(server.address() as AddressInfo).port}/${azurite.account}`;
-  return { ...azurite, endpoint, connectionString: azurite.connectionString.replace(azurite.endpoint, endpoint) };
-}
-
 describe('on Azurite', () => {
   let blobs: Azurite;
   let tables: Azurite;
@@ -115,7 +94,7 @@ describe('on Azurite', () => {
   });
 
   conforms('AzureTable', async () => {
-    const { connectionString } = await strictService(await withEscapedSeparators(tables));
+    const { connectionString } = await strictService(tables);
     const tableName = `T${randomUUID().replaceAll('-', '')}`;
     const client = TableClient.fromConnectionString(tables.connectionString, tableName, {
       allowInsecureConnection: true,

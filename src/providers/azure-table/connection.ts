@@ -80,6 +80,16 @@ function loadSdk(): Promise<typeof import('@azure/data-tables')> {
   return sdk;
 }
 
+/** JSON allows a bare U+2028 or U+2029, but Azurite answers 500 to one, for ever. Their escapes mean the same. */
+const escapeSeparators = {
+  name: 'escapeSeparators',
+  sendRequest<Request extends { body?: unknown }, Reply>(request: Request, next: (request: Request) => Reply): Reply {
+    if (typeof request.body === 'string')
+      request.body = request.body.replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
+    return next(request);
+  },
+};
+
 export async function connect(options: TableConnection): Promise<AzureTableClient> {
   if (options.client) return options.client;
   const { TableClient } = await loadSdk();
@@ -88,7 +98,11 @@ export async function connect(options: TableConnection): Promise<AzureTableClien
   const signedTable = address?.searchParams.get('tn');
   const tableName = options.tableName ?? signedTable ?? 'LogEventEntity';
   // Retrying is the engine's job. Plain http is used only where the user's own URL says so.
-  const settings = { retryOptions: { maxRetries: 0 }, allowInsecureConnection: true };
+  const settings = {
+    retryOptions: { maxRetries: 0 },
+    allowInsecureConnection: true,
+    additionalPolicies: [{ policy: escapeSeparators, position: 'perCall' as const }],
+  };
   try {
     if (!address) {
       // The SDK insists on two keys that .NET's treats as optional, and reads the first of a repeated key.
