@@ -29,8 +29,6 @@ export interface Settings {
   readonly logging: Section;
   /** A later source's rules come later. */
   readonly rules: ConfiguredRule[];
-  /** Absolute paths that were read, or would be if they appeared. */
-  readonly files: string[];
 }
 
 /** The settings files that are read, or would be if they appeared: the base file, then the environment's. */
@@ -47,10 +45,10 @@ export function settingsPaths(directory: string, env: Environment): string[] {
   return files;
 }
 
-function fromFiles(directory: string, env: Environment): { files: string[]; settings: Setting[] } {
+function fromFiles(directory: string, env: Environment): Setting[] {
   const named = env.LOGGING_CONFIG?.trim();
   const files = settingsPaths(directory, env);
-  const settings = files.flatMap((path) => {
+  return files.flatMap((path) => {
     const nearby = relative(directory, path);
     const label = printable(nearby === '' || nearby.startsWith('..') ? path : nearby, 300);
     const file = readSettingsFile(path, label);
@@ -62,14 +60,13 @@ function fromFiles(directory: string, env: Environment): { files: string[]; sett
       : `there is no file ${printable(path, 300)}`;
     throw new LoggingConfigError('environment variable LOGGING_CONFIG', problem);
   });
-  return { files, settings };
 }
 
 /** Reads and merges all five sources. Throws `LoggingConfigError` for a bad file or rule; options are checked when read. */
 export function loadSettings(options: SettingsSources): Settings {
   const { env = process.env, argv = process.argv.slice(2) } = options;
   const fromConfig = settingsFromObject(options.config ?? {});
-  const { files, settings: saved } = fromFiles(resolve(options.directory ?? '.'), env);
+  const saved = fromFiles(resolve(options.directory ?? '.'), env);
   const settings = [
     ...fromConfig,
     ...saved,
@@ -80,5 +77,5 @@ export function loadSettings(options: SettingsSources): Settings {
   const misshapen = settings.find((setting) => !isBlank(setting) && setting.path.length === 1);
   if (misshapen)
     throw new LoggingConfigError(misshapen.origin, 'Logging must be a section, such as { "LogLevel": "Debug" }');
-  return { logging: new Section(['Logging'], settings), rules: configuredRules(settings), files };
+  return { logging: new Section(['Logging'], settings), rules: configuredRules(settings) };
 }

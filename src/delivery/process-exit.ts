@@ -8,7 +8,8 @@ function tasksOn(event: 'exit' | 'beforeExit' | 'uncaughtExceptionMonitor'): (ta
     for (const task of tasks) task();
   };
   return (task) => {
-    if (tasks.size === 0) process.on(event, run);
+    // First at exit, since an application's listener that throws or exits again cuts off those after it.
+    if (tasks.size === 0) (process as NodeJS.EventEmitter)[event === 'exit' ? 'prependListener' : 'on'](event, run);
     tasks.add(task);
     return () => {
       if (tasks.delete(task) && tasks.size === 0) process.off(event, run);

@@ -1,4 +1,5 @@
 import { jsonLine } from './escape-text.js';
+import { BACKSLASH, QUOTE, writeEscaped } from './json-string.js';
 
 /**
  * Ready-made bytes, held as doubles so that they copy eight at a time with no call into the runtime.
@@ -12,41 +13,6 @@ export interface Fragment {
 const INITIAL_SIZE = 80 * 1024;
 // Copies of eight bytes may run this far past their end.
 const SLACK = 8;
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
-// From this length on, having Node encode a string and then checking four bytes at a time beats a loop over characters.
-const LONG_STRING = 48;
-const STAGE_SIZE = 16 * 1024;
-const stage = Buffer.alloc(STAGE_SIZE + SLACK);
-const stageView = new DataView(stage.buffer, stage.byteOffset, stage.length);
-
-/** Whether any of four ASCII bytes is a control character, a quote, a backslash or DEL. */
-function hasSpecialByte(word: number): boolean {
-  const below = (word - 0x20202020) | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101);
-  return ((below | (word + 0x01010101)) & 0x80808080) !== 0;
-}
-
-/** The letter that follows the backslash, for the ASCII characters that have a short escape. */
-const SHORT_ESCAPES = new Uint8Array(128);
-for (const char of '"\\\b\f\n\r\t') SHORT_ESCAPES[char.charCodeAt(0)] = JSON.stringify(char).charCodeAt(2);
-
-function isPlain(code: number): boolean {
-  return code < 0x7f && code >= 0x20 && code !== QUOTE && code !== BACKSLASH;
-}
-
-function writeEscape(code: number, bytes: Buffer, at: number): number {
-  const letter = code < 0x80 ? SHORT_ESCAPES[code] : 0;
-  if (!letter) return at + bytes.write(`\\u${code.toString(16).padStart(4, '0')}`, at, 'latin1');
-  bytes[at] = BACKSLASH;
-  bytes[at + 1] = letter;
-  return at + 2;
-}
-
-/** Of the characters that are not plain, those to escape, surrogates aside: ASCII, C1 and bidi controls, and separators. */
-function isUnsafe(code: number): boolean {
-  if (code < 0x200e) return code < 0xa0 || code === 0x61c;
-  return code <= 0x200f || (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
-}
 
 /** A growing run of UTF-8 bytes, with writers for the pieces of a JSON line. Each gives the bytes that `jsonLine` would. */
 export class LineBuffer {
@@ -113,57 +79,8 @@ export class LineBuffer {
 
   /** The inside of a JSON string. */
   escaped(text: string): void {
-    const count = text.length;
-    this.#reserve(count * 6);
-    // As many bytes as characters means that all are ASCII.
-    if (count >= LONG_STRING && count < STAGE_SIZE && stage.write(text) === count) return this.#escapeStage(count);
-    const bytes = this.bytes;
-    let at = this.length;
-    for (let index = 0; index < count; index++) {
-      const code = text.charCodeAt(index);
-      if (isPlain(code)) {
-        bytes[at++] = code;
-      } else if (code >> 11 === 0x1b || isUnsafe(code)) {
-        const point = text.codePointAt(index) as number;
-        if (point > 0xffff) {
-          bytes[at++] = 0xf0 | (point >> 18);
-          bytes[at++] = 0x80 | ((point >> 12) & 0x3f);
-          bytes[at++] = 0x80 | ((point >> 6) & 0x3f);
-          bytes[at++] = 0x80 | (point & 0x3f);
-          index++;
-        } else {
-          at = writeEscape(code, bytes, at);
-        }
-      } else if (code < 0x800) {
-        bytes[at++] = 0xc0 | (code >> 6);
-        bytes[at++] = 0x80 | (code & 0x3f);
-      } else {
-        bytes[at++] = 0xe0 | (code >> 12);
-        bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
-        bytes[at++] = 0x80 | (code & 0x3f);
-      }
-    }
-    this.length = at;
-  }
-
-  #escapeStage(count: number): void {
-    const { bytes } = this;
-    const view = this.#view;
-    let at = this.length;
-    for (let index = 0; index < count; ) {
-      const word = stageView.getInt32(index, true);
-      if (index + 4 <= count && !hasSpecialByte(word)) {
-        view.setInt32(at, word, true);
-        at += 4;
-        index += 4;
-        continue;
-      }
-      const code = word & 0xff;
-      if (isPlain(code)) bytes[at++] = code;
-      else at = writeEscape(code, bytes, at);
-      index++;
-    }
-    this.length = at;
+    this.#reserve(text.length * 6);
+    this.length = writeEscaped(text, this.bytes, this.#view, this.length);
   }
 
   string(text: string): void {

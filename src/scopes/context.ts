@@ -32,7 +32,7 @@ interface CachedContext {
   readonly revisions: number;
 }
 
-export const NO_CONTEXT = new Context([], undefined as never);
+const NO_CONTEXT = new Context([], undefined as never);
 
 /** The contents of the open scopes, outermost first, and then those of the logger's children. */
 export function contentsOf(scope: Frame | undefined, fixed: Frame | undefined): FrameContent[] {

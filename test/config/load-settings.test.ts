@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { settingsPaths } from '../../src/config/load-settings.js';
 import { text } from '../../src/config/readers.js';
 import { LEVEL_NAMES, LogLevel } from '../../src/filters/level.js';
 import { selectRule } from '../../src/filters/select-rule.js';
@@ -58,16 +59,19 @@ describe('sources', () => {
 
   it('reads the file that LOGGING_CONFIG names, and the environment file beside it', () => {
     const directory = folder({ 'appsettings.json': '{', 'etc/log.json': json(0), 'etc/appsettings.Dev.json': json(4) });
-    const settings = load({ directory, env: { LOGGING_CONFIG: 'etc/log.json', NODE_ENV: 'DEV' } });
-    expect(lowest(settings)).toBe('Error');
-    expect(settings.files).toEqual([join(directory, 'etc/log.json'), join(directory, 'etc/appsettings.Dev.json')]);
+    const env = { LOGGING_CONFIG: 'etc/log.json', NODE_ENV: 'DEV' };
+    expect(lowest(load({ directory, env }))).toBe('Error');
+    expect(settingsPaths(directory, env)).toEqual([
+      join(directory, 'etc/log.json'),
+      join(directory, 'etc/appsettings.Dev.json'),
+    ]);
   });
 
   it('lists the files that would be read if they appeared, within their folder only', () => {
     const directory = folder();
     const files = ['appsettings.json', 'appsettings.production.json'].map((name) => join(directory, name));
-    expect(load({ directory }).files).toEqual(files);
-    expect(load({ directory, env: { NODE_ENV: 'x/../../y' } }).files).toEqual([files[0]]);
+    expect(settingsPaths(directory, {})).toEqual(files);
+    expect(settingsPaths(directory, { NODE_ENV: 'x/../../y' })).toEqual([files[0]]);
   });
 
   it.each([['--Logging:LogLevel:Default=Debug'], ['--logging:loglevel', 'debug'], ['Logging:LogLevel:Shop=1']])(

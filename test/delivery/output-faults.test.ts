@@ -184,3 +184,9 @@ test.each(['a pipe', 'a file'])("batched lines keep their order with console.log
   closeSync(fd);
   expect(jsonLines(stdout + readFileSync(path, 'utf8')).map((line) => line.data.N)).toEqual(numbers(50_000));
 });
+
+test("an application's exit listener that exits again does not cut off the last batch", async () => {
+  const body = `process.on('exit', () => process.exit(4)); for (let n = 0; n < 5000; n++) log.info('{N}', n); process.exit(3);`;
+  const { stdout, code } = await runScript(START + body);
+  expect([jsonLines(stdout).length, code]).toEqual([5000, 4]);
+});
