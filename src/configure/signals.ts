@@ -17,6 +17,10 @@ export function flushAll(managers: ReadonlyMap<LoggerManager, number>): Promise<
   return Promise.all(Array.from(managers, ([manager, timeout]) => manager.flush({ timeout })));
 }
 
+function isClusterWorker(): boolean {
+  return (process.getBuiltinModule('node:cluster') as { isWorker?: boolean }).isWorker === true;
+}
+
 function listen(on: boolean): void {
   for (const signal of SIGNALS) {
     process.off(signal, state.listener);
@@ -45,6 +49,11 @@ function install(): void {
   };
 
   process.emit = ((event: string | symbol, ...args: unknown[]): boolean => {
+    // Ctrl-C ends a cluster's primary too, and Node makes a worker exit the moment it notices.
+    if (event === 'disconnect' && state.managers.size > 0 && isClusterWorker()) {
+      void flushAll(state.managers).then(() => process.nextTick(emit, event, ...args));
+      return true;
+    }
     const signal = SIGNALS.find((name) => name === event);
     if (!signal || state.managers.size === 0) return emit(event, ...args);
     if (isFlushing) {
@@ -71,6 +80,14 @@ function install(): void {
 
 /** Makes SIGTERM and SIGINT wait for this manager's flush. Returns what undoes it. */
 export function handleSignals(manager: LoggerManager, timeout: number): () => void {
+  if (!process.getBuiltinModule('node:worker_threads').isMainThread) {
+    manager.report(
+      new Error(
+        'handleSignals does nothing in a worker thread, which gets no signals; use a SpoolDirectory, or flush when told to',
+      ),
+    );
+    return () => {};
+  }
   if (!state.isInstalled) install();
   state.isInstalled = true;
   if (state.managers.set(manager, timeout).size === 1) listen(true);

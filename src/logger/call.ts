@@ -22,9 +22,9 @@ export interface HeldCall extends Omit<Call, 'parsed'> {
 /** A `catch` can give a string. It is taken as the error when the next argument is a template that fits the rest. */
 function isThrownText(args: readonly unknown[], at: number): boolean {
   const [text, next] = [args[at], args[at + 1]];
-  if (typeof next !== 'string' || args.length < at + 3 || next.length > 4096 || (text as string).includes('{'))
-    return false;
-  return templateOf(next).holes.length === args.length - at - 2;
+  if (typeof next !== 'string' || args.length < at + 3) return false;
+  const holes = (template: string): number => templateOf(template.slice(0, 4096)).holes.length;
+  return holes(text as string) === 0 && holes(next) === args.length - at - 2;
 }
 
 function asError(captured: unknown, original: unknown): CapturedError {

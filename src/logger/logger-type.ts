@@ -8,14 +8,25 @@ import type { EventId } from './entry.js';
  */
 type ErrorOrProperties<Caught> = object | null | undefined | (unknown extends Caught ? Caught : never);
 
+/**
+ * What follows a template. A first argument typed `any` is most often the error of a promise's `catch`, so with a
+ * string after it, it is left to the overload that counts the arguments of that string.
+ */
+type AfterTemplate<Template extends string, Caught> = unknown extends Template
+  ? [] | [ErrorOrProperties<Caught> | number | bigint | boolean | symbol, ...unknown[]]
+  : TemplateArguments<Template>;
+
 type Usage = 'Expected ([eventId,] [error or properties,] template, ...args)';
 type ScopeUsage = 'Expected (properties) or (template, ...args), and for withScope a function after them';
 
 /** The call with its template replaced by what is wrong, so that the compiler prints that. `Last` is what ends it. */
 type Explain<Call, Otherwise, Last extends unknown[] = []> = Call extends [infer First, ...infer Rest]
-  ? [First] extends [string]
+  ? [First] extends [unknown extends First ? never : string]
     ? Rest extends [...infer Given, ...Last]
-      ? [Given extends TemplateArguments<First> ? Otherwise : Miscount<First, Given['length']>, ...Rest]
+      ? [
+          Given extends TemplateArguments<First & string> ? Otherwise : Miscount<First & string, Given['length']>,
+          ...Rest,
+        ]
       : [Otherwise, ...Rest]
     : [Rest] extends [[]]
       ? [Otherwise]
@@ -30,7 +41,9 @@ type Refuse<Call extends unknown[], Otherwise, Last extends unknown[] = []> = [C
 /** `([eventId,] [error or properties,] template, ...args)`, after whatever `Level` puts first. */
 interface LogMethod<Level extends unknown[] = []> {
   /** Logs a message, with one argument for each hole: `log.info('Charging {User}', user)`. */
-  <Template extends string>(...call: [...Level, template: Template, ...args: TemplateArguments<Template>]): void;
+  <Template extends string, Caught = never>(
+    ...call: [...Level, template: Template, ...args: AfterTemplate<Template, Caught>]
+  ): void;
   /** Logs a message with an event id, an error, or extra properties: `log.error(error, 'No order {Id}', id)`. */
   <Template extends string, Caught = never>(
     ...call: [

@@ -70,5 +70,5 @@ export type TemplateArguments<Template extends string> = Template extends unknow
 /** What the compiler says about a call with the wrong number of arguments. */
 export type Miscount<Template extends string, Given extends number> =
   TemplateArguments<Template> extends { length: infer Wanted extends number }
-    ? `This template takes ${Wanted} ${Wanted extends 1 ? 'argument' : 'arguments'}, but ${Given} ${Given extends 1 ? 'was' : 'were'} given`
+    ? `This template takes ${Wanted} ${Wanted extends 1 ? 'argument' : 'arguments'}, but ${number extends Given ? 'an unknown number' : Given} ${1 extends Given ? 'was' : 'were'} given`
     : never;

@@ -128,6 +128,8 @@ export class Capture {
     const summary = summaryOf(value, kind);
     if (summary) return this.text(summary);
     if (typeof toJSON === 'function') {
+      // What it leaves out, its toString may still tell.
+      if (Object.keys(value).some((key) => this.policy.isSecret(key))) this.redactions++;
       const replacement: unknown = toJSON.call(value);
       if (replacement !== value) return this.value(replacement);
     }

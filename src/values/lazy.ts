@@ -17,7 +17,12 @@ class LazyValue<T> implements Lazy<T> {
 
 /** Defers an expensive value until an entry that holds it is written. In a scope or a child it runs for each entry. */
 export function lazy<T>(compute: () => T): Lazy<T> {
-  return new LazyValue(compute);
+  return new LazyValue(() => {
+    const value = compute();
+    // Nobody else holds this promise, so its rejection would end the process.
+    if (value instanceof Promise) value.catch(() => {});
+    return value;
+  });
 }
 
 /** The function behind a lazy value. It throws for a revoked proxy. */

@@ -44,12 +44,12 @@ export class CapturePolicy {
     this.#secrets = new Set(names.map(fold).filter(Boolean));
   }
 
-  /** Whether the value under this name is hidden. Of a dotted name, the whole and the last part both count. */
+  /** Whether the value under this name is hidden. Of `a.b` or `a[b]`, the whole and the last part both count. */
   isSecret(name: string): boolean {
     let verdict = this.#verdicts.get(name);
     if (verdict === undefined) {
       const folded = fold(name.slice(-256));
-      verdict = this.#secrets.has(folded) || this.#secrets.has(folded.slice(folded.lastIndexOf('.') + 1));
+      verdict = this.#secrets.has(folded) || this.#secrets.has(folded.split(/[.[\]]/).findLast(Boolean) ?? '');
       if (this.#verdicts.size > 4096) this.#verdicts.clear();
       if (name.length < 256) this.#verdicts.set(name, verdict);
     }
@@ -62,7 +62,7 @@ export class CapturePolicy {
     const spell = (name: string): string =>
       Array.from(name, (char) => char.replace(/[$()*+./?[-^{-}]/, '\\$&')).join('[-_]?');
     this.#assignment ??= new RegExp(
-      `\\b((?:${Array.from(this.#secrets, spell).join('|')})"? ?[:=] ?)(?:"(?:[^"\\\\]|\\\\.)*"?|[^\\r\\n&]*)`,
+      `((?:\\b|%5b)(?:${Array.from(this.#secrets, spell).join('|')})(?:[[\\]]|%5[bd]){0,3}"? ?[:=] ?)(?:"(?:[^"\\\\]|\\\\.)*"?|[^\\r\\n&]*)`,
       'gi',
     );
     return text.replace(/(\/\/[^\s/:@]*:)[^\s/@]+@/g, `$1${REDACTED}@`).replace(this.#assignment, `$1${REDACTED}`);

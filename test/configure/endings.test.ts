@@ -83,6 +83,22 @@ describe('handleSignals', () => {
     expect((await result).signal).toBe('SIGINT');
   });
 
+  test("a cluster's worker flushes when its primary goes", async () => {
+    const primary = `import cluster from 'node:cluster';
+      cluster.setupPrimary({ exec: 'worker.mjs' });
+      cluster.fork().on('message', () => process.kill(process.pid, 'SIGKILL'));`;
+    const files = { 'worker.mjs': program('handleSignals: true', { after: `process.send('ready');` }) };
+    expect((await runScript(primary, { files })).stdout).toBe('2|started|\n');
+  });
+
+  test('in a worker thread it says that it does nothing', async () => {
+    const files = { 'worker.mjs': program('handleSignals: true') };
+    const { stderr } = await runScript(`import { Worker } from 'node:worker_threads'; new Worker('./worker.mjs');`, {
+      files,
+    });
+    expect(stderr).toContain('handleSignals does nothing in a worker thread');
+  });
+
   test('a later call without it takes it away', async () => {
     const after = `configureLogging({ providers: [slow], clearProviders: true }); ${STAY}`;
     expect(await signalled(program('handleSignals: true', { after }))).toMatchObject({ stdout: '', signal: 'SIGTERM' });

@@ -190,3 +190,12 @@ test("an application's exit listener that exits again does not cut off the last 
   const { stdout, code } = await runScript(START + body);
   expect([jsonLines(stdout).length, code]).toEqual([5000, 4]);
 });
+
+test("processes that share a pipe do not tear each other's lines", async () => {
+  const cwd = tempProject({
+    'app.mjs': `${START} for (let n = 0; n < 30000; n++) log.info('{Process} {N}', process.pid, n);`,
+  });
+  const command = `("$0" app.mjs & "$0" app.mjs & "$0" app.mjs & wait) | cat`;
+  const { stdout } = await runProcess('sh', ['-c', command, process.execPath], { cwd });
+  expect(new Set(jsonLines(stdout).map((line) => line.message)).size).toBe(90_000);
+});

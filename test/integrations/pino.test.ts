@@ -240,3 +240,12 @@ test('removing the provider of a loop leaves the manager open', async () => {
   expect(entries).toHaveLength(2);
   expect(errors).toEqual([]);
 });
+
+test("a property called time is kept, and a level under a key of the user's own is still known", () => {
+  const { manager, entries } = record();
+  const before = Date.now();
+  pino({}, pinoDestination({ manager })).info({ time: 12 }, 'took');
+  pino({ formatters: { level: (label) => ({ severity: label }) } }, pinoDestination({ manager })).fatal('down');
+  expect(entries[0].time).toBeGreaterThanOrEqual(before);
+  expect(entries).toMatchObject([{ data: { _time: 12 } }, { level: LogLevel.Critical }]);
+});

@@ -28,3 +28,11 @@ test.each(Object.entries(FAULTS))('a provider that %s hurts no other, and close 
   expect(pending + dropped).toBe(10);
   expect(stderr).toMatch(/^logloom: Bad: .*\n$/);
 });
+
+test('a lazy value whose promise rejects does not end the process', async () => {
+  const { stdout, code } = await runScript(`
+    import { configureLogging, getLogger, lazy } from 'logloom';
+    configureLogging();
+    getLogger('A').info('{Value}', lazy(async () => { throw new Error('late'); }));`);
+  expect([JSON.parse(stdout).message, code]).toEqual(['[Promise]', 0]);
+});

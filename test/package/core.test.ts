@@ -4,13 +4,14 @@ import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { root } from '../../scripts/project.js';
 
-async function bundleCoreForBrowser() {
+async function bundleCoreForBrowser(format: 'esm' | 'iife') {
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
     entryPoints: ['dist/core.js'],
     bundle: true,
     minify: true,
     platform: 'browser',
+    format,
     globalName: 'logloom',
     metafile: true,
     write: false,
@@ -20,12 +21,12 @@ async function bundleCoreForBrowser() {
 
 // The aim is 10 KB. This bound holds the size that docs/performance.md states.
 test('logloom/core is at most 12 KB, minified and gzipped', async () => {
-  const { code } = await bundleCoreForBrowser();
+  const { code } = await bundleCoreForBrowser('esm');
   expect(gzipSync(code, { level: 9 }).length).toBeLessThanOrEqual(12 * 1024);
 });
 
 test('logloom/core bundles for a browser with no other package, and logs without any global of Node', async () => {
-  const { code, inputs } = await bundleCoreForBrowser();
+  const { code, inputs } = await bundleCoreForBrowser('iife');
   expect(inputs.filter((path) => !path.startsWith('dist/'))).toEqual([]);
 
   const written = runInNewContext(`${code}

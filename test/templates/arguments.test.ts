@@ -56,6 +56,7 @@ describe('the compiler', { timeout: 120_000 }, () => {
       "log.trace('a'); log.debug(''); log.warn('{A}', undefined); log.critical('{A} {B}', order, [1]);",
       "<E extends Error>(e: E) => { log.error(e, 'No {Id}', 1); log.error(7, e, 'No'); log.error(e); };",
       "<V,>(v: V) => { log.info('{V}', v); log.info(error, '{V}', v); log.withScope('{V}', v, () => v) satisfies V; };",
+      'log.info(loose); log.info(loose, 1, 2); log.info(loose, text, 2); log.info(loose, caught); log.info(loose, order, 1);',
       "if (caught) log.error(caught, 'No');",
       'log.info(text); log.info(text, 1, 2); log.info(text, ...list); log.info(error, text, 1); log.log(2, text, 1);',
       'log.info(pattern); log.info(pattern, 1, 2); log.info(`a ${text} {B}`, 1);',
@@ -75,7 +76,9 @@ describe('the compiler', { timeout: 120_000 }, () => {
     const short = 'This template takes 2 arguments, but 1 was given';
     const starts = [
       ...['trace', 'debug', 'info', 'warn', 'error', 'critical', 'beginScope'].map((method) => `${method}(`),
-      ...['caught', 'error', 'order', '{ a: [1] }', '7', 'event', '7, caught'].map((lead) => `error(${lead}, `),
+      ...['caught', 'loose', 'error', 'order', '{ a: [1] }', '7', 'event', '7, caught'].map(
+        (lead) => `error(${lead}, `,
+      ),
       'log(2, ',
       'log(2, 7, error, ',
     ];
@@ -83,6 +86,7 @@ describe('the compiler', { timeout: 120_000 }, () => {
       ...starts.map((start) => [`log.${start}'Charging {User} {Amount}', text);`, short]),
       ["log.withScope('{A} {B}', 1, () => 1);", short],
       ["log.withScope('{A}', 1, 2, async () => {});", 'takes 1 argument, but 2 were given'],
+      ["log.info('{A}', ...list);", 'takes 1 argument, but an unknown number was given'],
       ["log.info('{A}');", 'takes 1 argument, but 0 were given'],
       ["log.info('{A} {B}', { a: [1] });", short],
       ["log.info(flag ? '{A} {B}' : '{C} {D}', 1);", short],

@@ -98,3 +98,22 @@ test('a live request is a summary, and its headers show no credential', async ()
   expectHidden(entries);
   expect(entries[0]?.message).toBe('[IncomingMessage GET /orders] [ServerResponse 200] [Socket]');
 });
+
+test.each<[string, (log: any) => void]>([
+  ['bracketed keys', (log) => log.info({ 'user[password]': 'hunter2', 'password[]': 'hunter2' }, 'x')],
+  [
+    'a bracketed query',
+    (log) => log.info('{Url}', new URL('http://a.test/?user[password]=hunter2&password[]=hunter2')),
+  ],
+  ['an encoded bracketed query', (log) => log.info('{Url}', new URL('http://a.test/?user%5Bpassword%5D=hunter2'))],
+  ['a template after thrown JSON text', (log) => log.error('{"code":5}', 'Login failed {Password}', 'hunter2')],
+  [
+    'a field that toJSON leaves out and toString shows',
+    (log) => log.info('{User}', { password: 'hunter2', toJSON: () => ({ id: 1 }), toString: () => 'hunter2' }),
+  ],
+])('a secret in %s is absent from the entry', (_, call) => {
+  const { log, entries } = record();
+  call(log);
+  expect(entries).toHaveLength(1);
+  expect(JSON.stringify(entries)).not.toContain('hunter2');
+});

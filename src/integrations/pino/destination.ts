@@ -24,6 +24,8 @@ type Line = Record<string, unknown>;
 /** In characters. Text with no line break is passed on at this length, so that memory stays bounded. */
 const LONGEST_LINE = 8 * 2 ** 20;
 
+const OWN_MEMBERS = /^\{"level":(?<level>\d+),(?:"time":(?<time>\d+|"[\w:.-]+")[,}])?/;
+
 function parse(text: string): Line | undefined {
   try {
     return text.trimStart().startsWith('{') ? JSON.parse(text) : undefined;
@@ -61,7 +63,7 @@ export function pinoDestination(options: InletOptions = {}): PinoDestination {
   let config: PinoConfig = {};
   let unfinished = '';
 
-  function take(text: string, source: string | undefined): void {
+  function take(text: string, source: string | undefined, lastLevel?: number): void {
     if (text.trim() === '') return;
     const line = parse(text.replace(/^\ufeff/, '')) ?? { msg: text.replace(/\r$/, '') };
     const trail = line[TRAIL_KEY];
@@ -70,12 +72,14 @@ export function pinoDestination(options: InletOptions = {}): PinoDestination {
     rename(line, config.errorKey, 'err');
     if (line.pid === process.pid) delete line.pid;
     if (line.hostname === hostname) delete line.hostname;
-    // A property called `level` repeats the key, and JSON.parse keeps the last. pino's own comes first.
-    const first = /^\{"level":(\d+),/.exec(text)?.[1];
-    if (first && line.level !== Number(first)) {
-      rename(line, 'level', '_level');
-      line.level = Number(first);
+    // A property called `level` or `time` repeats the key, and JSON.parse keeps the last. pino's own come first.
+    for (const [key, own] of Object.entries(OWN_MEMBERS.exec(text)?.groups ?? {})) {
+      if (own === undefined || line[key] === JSON.parse(own)) continue;
+      rename(line, key, `_${key}`);
+      line[key] = JSON.parse(own);
     }
+    // A level formatter may have given it another key, but a logger that writes to us also says it directly.
+    if (lastLevel !== undefined) line.level ??= lastLevel;
     const { level, category: name, message, time, context, data, error, traceId, spanId } = pinoEntry(line);
     const foreign = {
       category: options.category ?? (name || 'pino'),
@@ -101,12 +105,13 @@ export function pinoDestination(options: InletOptions = {}): PinoDestination {
     decodeStrings: false,
     write(chunk: string | Buffer, _encoding, done): void {
       const source = takeSource();
+      const level = source ? stream.lastLevel : undefined;
       const lines = (typeof chunk === 'string' ? chunk : decoder.decode(chunk, { stream: true })).split('\n');
       lines[0] = unfinished + (lines[0] as string);
       unfinished = (lines.at(-1) as string).length > LONGEST_LINE ? '' : (lines.pop() as string);
       for (const line of lines) {
         try {
-          take(line, source);
+          take(line, source, level);
         } catch (error) {
           inlet.manager.report(error);
         }
@@ -121,6 +126,7 @@ export function pinoDestination(options: InletOptions = {}): PinoDestination {
   const stream = Object.assign(writable, {
     [Symbol.for('pino.metadata')]: true,
     lastLogger: undefined as object | undefined,
+    lastLevel: undefined as number | undefined,
     flush(done: ((error?: Error) => void) | undefined): void {
       void inlet.manager
         .flush()

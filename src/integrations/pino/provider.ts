@@ -24,6 +24,8 @@ interface Stream {
   readonly writableEnded?: boolean;
   readonly writableLength?: number;
   readonly _writing?: boolean;
+  /** Of a ThreadStream. */
+  readonly ready?: boolean;
 }
 
 const STANDARD_LABELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal'];
@@ -109,7 +111,7 @@ function lineWriter(logger: PinoLogger): (entry: LogEntry, trail: Trail | undefi
 
 async function flushStream(stream: Stream, signal: AbortSignal): Promise<void> {
   // SonicBoom's flush leaves a short rest behind if a write is under way.
-  await until(() => stream.destroyed || !stream._writing, signal);
+  await until(() => stream.destroyed || (!stream._writing && stream.ready !== false), signal);
   if (stream.destroyed || stream.writableEnded) return;
   if (stream.flush?.length) {
     await new Promise<void>((resolve, reject) =>
@@ -118,6 +120,8 @@ async function flushStream(stream: Stream, signal: AbortSignal): Promise<void> {
         error && (error as NodeJS.ErrnoException).syscall !== 'fsync' ? reject(error) : resolve(),
       ),
     );
+    // Before pino 10, a ThreadStream's flush leaves out what it has not yet handed to its worker.
+    if (stream.ready) stream.flushSync?.();
   } else stream.flushSync?.();
   await until(() => stream.destroyed || !(stream._writing || stream.writableLength), signal);
 }
@@ -134,14 +138,15 @@ export function pinoProvider(logger: PinoLogger, options: BridgeProviderOptions 
 
   function endStream(stream: Stream): Promise<unknown> | undefined {
     if (!stream.end || stream.destroyed || stream.writableEnded || stream.fd === 1 || stream.fd === 2) return undefined;
-    return new Promise((resolve) => {
+    const ended = new Promise((resolve) => {
       for (const event of ['finish', 'close', 'error']) stream.on?.(event, resolve);
       stream.end?.();
       // pino's own streams throw at a write after their end, and the application may still hold the logger.
       stream.write = (): void => host?.report('dropped a line that was logged to pino after close');
-      if (stream.flushSync) stream.flushSync = (): void => {};
       if (!stream.on) resolve(undefined);
     });
+    // Only now, as an `end` that had to wait calls it itself.
+    return ended.then(() => stream.flushSync && (stream.flushSync = (): void => {}));
   }
 
   const provider: ILoggerProvider = {

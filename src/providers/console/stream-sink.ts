@@ -1,10 +1,12 @@
-import { writeSome } from '../../delivery/descriptor.js';
+import { fs, writeSome } from '../../delivery/descriptor.js';
 import { BACKLOG_BYTES, type Sink, TOO_SLOW } from '../../delivery/sink.js';
 import { stopYielding, yieldToForeignWrites } from './foreign-writes.js';
 
 type StandardStream = NodeJS.WriteStream & { fd?: number; _handle?: { setBlocking?(on: boolean): void } };
 
 const LINE_BREAK = 0x0a;
+/** What a pipe takes in one piece. In a larger write, the lines of processes that share it could mix. */
+const ATOMIC_BYTES = 4096;
 /** How long the end of the process waits for a reader that takes nothing, when entries may be dropped. */
 const LAST_PATIENCE_MS = 1000;
 
@@ -20,6 +22,7 @@ export class StreamSink implements Sink {
   readonly #waits: boolean;
   /** Absent in a worker thread, whose stream only leads to the main thread. */
   readonly #stream: StandardStream | undefined;
+  #isFile: boolean | undefined;
   #isMidLine = false;
   #isTorn = false;
   #isOvertaken = false;
@@ -39,7 +42,8 @@ export class StreamSink implements Sink {
   }
 
   prepare(): number {
-    return Infinity;
+    this.#isFile ??= fs.fstatSync(this.#fd).isFile();
+    return this.#isFile ? Infinity : ATOMIC_BYTES;
   }
 
   willWait(): void {
