@@ -9,12 +9,10 @@ import type { EventId } from './entry.js';
 type ErrorOrProperties<Caught> = object | null | undefined | (unknown extends Caught ? Caught : never);
 
 /**
- * What follows a template. A first argument typed `any` is most often the error of a promise's `catch`, so with a
- * string after it, it is left to the overload that counts the arguments of that string.
+ * A first argument typed `any` is most often the error of a promise's `catch`. Taken as the template, it would let
+ * any number of arguments pass.
  */
-type AfterTemplate<Template extends string, Caught> = unknown extends Template
-  ? [] | [ErrorOrProperties<Caught> | number | bigint | boolean | symbol, ...unknown[]]
-  : TemplateArguments<Template>;
+type NotAny<Template> = unknown extends Template ? never : Template;
 
 type Usage = 'Expected ([eventId,] [error or properties,] template, ...args)';
 type ScopeUsage = 'Expected (properties) or (template, ...args), and for withScope a function after them';
@@ -41,8 +39,8 @@ type Refuse<Call extends unknown[], Otherwise, Last extends unknown[] = []> = [C
 /** `([eventId,] [error or properties,] template, ...args)`, after whatever `Level` puts first. */
 interface LogMethod<Level extends unknown[] = []> {
   /** Logs a message, with one argument for each hole: `log.info('Charging {User}', user)`. */
-  <Template extends string, Caught = never>(
-    ...call: [...Level, template: Template, ...args: AfterTemplate<Template, Caught>]
+  <Template extends string>(
+    ...call: [...Level, template: NotAny<Template>, ...args: TemplateArguments<Template>]
   ): void;
   /** Logs a message with an event id, an error, or extra properties: `log.error(error, 'No order {Id}', id)`. */
   <Template extends string, Caught = never>(
@@ -65,6 +63,15 @@ interface LogMethod<Level extends unknown[] = []> {
   ): void;
   /** Logs an error or properties with no template: `log.error(error)`. */
   <Caught = never>(...call: [...Level, error: ErrorOrProperties<Caught>]): void;
+  /** Logs a message whose template is typed `any`. */
+  <Template extends string, Caught = never>(
+    ...call: [
+      ...Level,
+      template: unknown extends Template ? Template : never,
+      first: ErrorOrProperties<Caught> | number | bigint | boolean | symbol,
+      ...rest: unknown[],
+    ]
+  ): void;
   /** Accepts no call. The compiler reports on the last overload, so this one says what is wrong. */
   <const Call extends unknown[]>(...call: [...Level, ...Refuse<Call, Usage>]): void;
 }
