@@ -48,7 +48,7 @@ const firstLine = (name) => () => {
 
 export async function startup() {
   const row = table('Start and size', 'Cost', 'logloom', 'pino', 'Target');
-  const { a, b, ratio } = await inPairs(firstLine('logloom'), firstLine('pino'), 21);
+  const { a, b, ratio } = await inPairs(firstLine('logloom'), firstLine('pino'), 41);
   row('import, configure and a first line', `${figure(a)} ms`, `${figure(b)} ms`, verdict('no longer', ratio >= 1));
   const { outputFiles } = await build({
     entryPoints: [benchFile('../dist/core.js')],

@@ -1,5 +1,7 @@
 /** A setting that cannot be used. The message says where it came from and what is allowed. */
 export class LoggingConfigError extends Error {
+  // Node prints the class's own name, which the build shortens.
+  static override readonly name: string = 'LoggingConfigError';
   override readonly name = 'LoggingConfigError';
   /** The file and line, the variable or the argument. */
   readonly origin: string;

@@ -199,3 +199,19 @@ test("processes that share a pipe do not tear each other's lines", async () => {
   const { stdout } = await runProcess('sh', ['-c', command, process.execPath], { cwd });
   expect(new Set(jsonLines(stdout).map((line) => line.message)).size).toBe(90_000);
 });
+
+test('console.log waits for a full pipe even when its stream is first made after logging has started', async () => {
+  const { stdout } = await runScript(`
+    import { configureLogging, getLogger } from 'logloom';
+    configureLogging();
+    getLogger('Test').info('{N}', 0);
+    const isUnmade = !process.moduleLoadList.includes('NativeModule net');
+    console.log(JSON.stringify({ data: { N: 1 }, isUnmade, padding: 'x'.repeat(5e6) }));
+    getLogger('Test').info('{N}', 2);
+    process.exit(0);`);
+  expect(jsonLines(stdout).map((line) => [line.data.N, line.isUnmade])).toEqual([
+    [0, undefined],
+    [1, true],
+    [2, undefined],
+  ]);
+});

@@ -46,6 +46,8 @@ export interface SendErrorOptions {
 
 /** A failure of `send` that says how to go on. Any other error means "try the whole batch again". */
 export class SendError extends Error {
+  // Node prints the class's own name, which the build shortens.
+  static override readonly name: string = 'SendError';
   override readonly name: string = 'SendError';
   readonly advice: SendErrorOptions;
 

@@ -7,7 +7,8 @@ import { readFormatSettings } from '../../formats/format-settings.js';
 import { createFormat, type Format, type FormatOptions } from '../../formats/formatter.js';
 import { checkRange } from '../../logger/check-options.js';
 import { type ILoggerProvider, sumStats } from '../../logger/provider.js';
-import { StreamSink, standardStream } from './stream-sink.js';
+import { isTerminal } from './standard-stream.js';
+import { StreamSink } from './stream-sink.js';
 
 export interface ConsoleProviderOptions extends FormatOptions {
   /** Default `Console`. */
@@ -35,7 +36,7 @@ export function consoleProvider(options: ConsoleProviderOptions = {}): ILoggerPr
     throw new RangeError('queueFullMode must be Wait or DropWrite');
   const waits = queueFullMode === 'Wait';
   const open = (fd: 1 | 2): { format: Format; sink: StreamSink; output: LineOutput } => {
-    const format = createFormat(options, standardStream(fd).isTTY === true);
+    const format = createFormat(options, isTerminal(fd));
     const sink = new StreamSink(fd, waits);
     const output = new LineOutput(sink, format, !waits);
     sink.drain = () => output.drain();

@@ -1,8 +1,7 @@
-import { fs, writeSome } from '../../delivery/descriptor.js';
+import { writeSome } from '../../delivery/descriptor.js';
 import { BACKLOG_BYTES, type Sink, TOO_SLOW } from '../../delivery/sink.js';
 import { stopYielding, yieldToForeignWrites } from './foreign-writes.js';
-
-type StandardStream = NodeJS.WriteStream & { fd?: number; _handle?: { setBlocking?(on: boolean): void } };
+import { beforeStreamUse, isFile, type StandardStream, standardStream } from './standard-stream.js';
 
 const LINE_BREAK = 0x0a;
 /** What a pipe takes in one piece. In a larger write, the lines of processes that share it could mix. */
@@ -10,18 +9,14 @@ const ATOMIC_BYTES = 4096;
 /** How long the end of the process waits for a reader that takes nothing, when entries may be dropped. */
 const LAST_PATIENCE_MS = 1000;
 
-export function standardStream(fd: 1 | 2): StandardStream {
-  return fd === 1 ? process.stdout : process.stderr;
-}
-
 /** Standard output or standard error, written by descriptor, since Node's streams lose their backlog at exit. */
 export class StreamSink implements Sink {
   /** Makes the output write what it holds. */
   drain: () => void = () => {};
   readonly #fd: 1 | 2;
   readonly #waits: boolean;
-  /** Absent in a worker thread, whose stream only leads to the main thread. */
-  readonly #stream: StandardStream | undefined;
+  /** Absent until it is made; and in a worker thread, whose stream only leads to the main thread. */
+  #stream: StandardStream | undefined;
   #isFile: boolean | undefined;
   #isMidLine = false;
   #isTorn = false;
@@ -31,23 +26,27 @@ export class StreamSink implements Sink {
   constructor(fd: 1 | 2, waits: boolean) {
     this.#fd = fd;
     this.#waits = waits;
-    const stream = standardStream(fd);
-    this.#stream = stream.fd === fd ? stream : undefined;
   }
 
   /** With `Wait`, console.log waits for a full pipe as we do, rather than queue lines for ours to overtake. */
   start(): void {
-    // Node keeps terminals, and pipes on Windows, blocking on purpose.
-    if (!this.#stream?.isTTY && process.platform !== 'win32') this.#stream?._handle?.setBlocking?.(this.#waits);
+    const adopt = (stream: StandardStream): void => {
+      if (stream.fd !== this.#fd) return;
+      this.#stream = stream;
+      // Node keeps terminals, and pipes on Windows, blocking on purpose.
+      if (!stream.isTTY && process.platform !== 'win32') stream._handle?.setBlocking?.(this.#waits);
+    };
+    if (this.#waits) beforeStreamUse(this.#fd, adopt);
+    else adopt(standardStream(this.#fd));
   }
 
   prepare(): number {
-    this.#isFile ??= fs.fstatSync(this.#fd).isFile();
+    this.#isFile ??= isFile(this.#fd);
     return this.#isFile ? Infinity : ATOMIC_BYTES;
   }
 
   willWait(): void {
-    if (this.#stream) yieldToForeignWrites(this.#yield);
+    if (standardStream(this.#fd).fd === this.#fd) yieldToForeignWrites(this.#yield);
   }
 
   readonly #yield = (fd: 1 | 2): void => {

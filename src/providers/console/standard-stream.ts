@@ -1,0 +1,43 @@
+import { fs } from '../../delivery/descriptor.js';
+
+export type StandardStream = NodeJS.WriteStream & { fd?: number; _handle?: { setBlocking?(on: boolean): void } };
+
+const nameOf = (fd: 1 | 2): 'stdout' | 'stderr' => (fd === 1 ? 'stdout' : 'stderr');
+
+/** Node makes the stream at its first use. For a pipe that loads `net`, in a seventh of the time to a first line. */
+export function standardStream(fd: 1 | 2): StandardStream {
+  return process[nameOf(fd)];
+}
+
+function kindOfDescriptor(fd: 1 | 2): 'file' | 'pipe' | 'other' {
+  try {
+    const stats = fs.fstatSync(fd);
+    return stats.isFile() ? 'file' : stats.isFIFO() || stats.isSocket() ? 'pipe' : 'other';
+  } catch {
+    return 'other';
+  }
+}
+
+export const isFile = (fd: 1 | 2): boolean => kindOfDescriptor(fd) === 'file';
+
+export function isTerminal(fd: 1 | 2): boolean {
+  return kindOfDescriptor(fd) === 'other' && standardStream(fd).isTTY === true;
+}
+
+/** Calls `use` with the stream before anything more is written to it, and without making it if it need not be. */
+export function beforeStreamUse(fd: 1 | 2, use: (stream: StandardStream) => void): void {
+  const loaded = (process as { moduleLoadList?: string[] }).moduleLoadList ?? [];
+  const original = Object.getOwnPropertyDescriptor(process, nameOf(fd));
+  // Without `net` there is no stream with a queue yet. Other runtimes keep no such list, and so make it now.
+  const isUnmade = loaded.includes('NativeModule fs') && !loaded.includes('NativeModule net');
+  if (!isUnmade || !original?.get || !original.configurable) return use(standardStream(fd));
+  Object.defineProperty(process, nameOf(fd), {
+    ...original,
+    get(): StandardStream {
+      Object.defineProperty(process, nameOf(fd), original);
+      const stream = standardStream(fd);
+      use(stream);
+      return stream;
+    },
+  });
+}
