@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { text } from '../config/readers.js';
 import type { Section } from '../config/section.js';
+import { type BatchingOptions, readBatchingSettings } from './batching/options.js';
 import { errorCode, fs } from './descriptor.js';
 
 const PEM_START = '-----BEGIN ';
@@ -82,7 +83,19 @@ export function trustedCertificates(
   }
 }
 
-/** Reads `Ca` as PEM text, so that a reload notices a renewed file. */
-export function readCaSetting(section: Section, directory: string): string | undefined {
-  return trustedCertificates(section.read({ ca: text }).ca, section.fail.bind(section), directory);
+/**
+ * Reads the keys of every provider that sends to a `Url`; undefined without one, which means that it is off.
+ * `Ca` is read as PEM text, so that a reload notices a renewed file.
+ */
+export function readEndpointSettings(
+  section: Section,
+  directory: string,
+): (BatchingOptions & { readonly url: string; readonly ca: string | undefined }) | undefined {
+  const url = section.read({ url: text }).url?.trim();
+  if (!url) return undefined;
+  return {
+    ...readBatchingSettings(section, directory),
+    ca: trustedCertificates(section.read({ ca: text }).ca, section.fail.bind(section), directory),
+    url,
+  };
 }

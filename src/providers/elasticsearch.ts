@@ -2,12 +2,12 @@ import { text } from '../config/readers.js';
 import type { Section } from '../config/section.js';
 import { batchingProvider } from '../delivery/batching/batching-provider.js';
 import { type BatchItem, type ItemResult, SendError } from '../delivery/batching/destination.js';
-import { type BatchingOptions, readBatchingSettings } from '../delivery/batching/options.js';
+import type { BatchingOptions } from '../delivery/batching/options.js';
 import {
   type BasicCredentials,
   endpointUrl,
   type Refuse,
-  readCaSetting,
+  readEndpointSettings,
   refuseOption,
   takeBasicAuthorization,
   trustedCertificates,
@@ -140,14 +140,12 @@ export function readElasticsearchSettings(
   section: Section,
   { directory }: { readonly directory: string },
 ): ElasticsearchProviderOptions | undefined {
-  const url = section.read({ url: text }).url?.trim();
-  if (!url) return undefined;
+  const endpoint = readEndpointSettings(section, directory);
+  if (!endpoint) return undefined;
   const options = {
-    ...readBatchingSettings(section, directory),
+    ...endpoint,
     ...readEcsSettings(section),
     ...section.read({ dataStream: text, apiKey: text, bearerToken: text, username: text, password: text }),
-    ca: readCaSetting(section, directory),
-    url,
   };
   bulkRequest(options, section.fail.bind(section));
   return options;

@@ -2,13 +2,13 @@ import { text } from '../config/readers.js';
 import type { Section } from '../config/section.js';
 import { batchingProvider } from '../delivery/batching/batching-provider.js';
 import type { Destination } from '../delivery/batching/destination.js';
-import { type BatchingOptions, readBatchingSettings } from '../delivery/batching/options.js';
+import type { BatchingOptions } from '../delivery/batching/options.js';
 import { Connection } from '../delivery/connection.js';
 import {
   type BasicCredentials,
   endpointUrl,
   type Refuse,
-  readCaSetting,
+  readEndpointSettings,
   refuseOption,
   takeBasicAuthorization,
   trustedCertificates,
@@ -64,14 +64,12 @@ export function readLogstashSettings(
   section: Section,
   { directory }: { readonly directory: string },
 ): LogstashProviderOptions | undefined {
-  const url = section.read({ url: text }).url?.trim();
-  if (!url) return undefined;
+  const endpoint = readEndpointSettings(section, directory);
+  if (!endpoint) return undefined;
   const options = {
-    ...readBatchingSettings(section, directory),
+    ...endpoint,
     ...readEcsSettings(section),
     ...section.read({ username: text, password: text }),
-    ca: readCaSetting(section, directory),
-    url,
   };
   inputOf(options, section.fail.bind(section));
   return options;

@@ -1,4 +1,4 @@
-import { errorCode } from '../descriptor.js';
+import { isRunning } from '../is-running.js';
 import { NO_OWNER } from './segment.js';
 
 /** A segment that its owner has not touched for this long is free. It covers owners on other hosts, and reused ids. */
@@ -12,15 +12,6 @@ function hostTag(): string {
 /** A name for one spool in one process: host, process id, time, and a random part. */
 export function newOwner(): string {
   return [hostTag(), process.pid, Date.now(), Math.random().toString(36).slice(2, 8).padEnd(6, '0')].join('-');
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    // Signal 0 only asks.
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return errorCode(error) === 'EPERM';
-  }
 }
 
 /**

@@ -1,3 +1,4 @@
+import { cutText } from '../../formats/cut-text.js';
 import { errorText } from '../../formats/error-text.js';
 import type { LogEntry } from '../../logger/entry.js';
 import type { CapturedError } from '../../values/capture.js';
@@ -24,7 +25,7 @@ interface Thrown {
 }
 
 function cut(text: string, most: number): string {
-  return text.length <= most ? text : text.slice(0, most - CUT_MARK.length).replace(/[\ud800-\udbff]$/, '') + CUT_MARK;
+  return cutText(text, most, CUT_MARK);
 }
 
 function textOf(value: unknown): string {

@@ -1,5 +1,6 @@
 // Rows outlive the program, in tables and in spools: docs/azure-table.md is this format's specification.
 import { LEVEL_NAMES } from '../../filters/level.js';
+import { cutText } from '../../formats/cut-text.js';
 import { errorText } from '../../formats/error-text.js';
 import type { LogEntry } from '../../logger/entry.js';
 import { TRUNCATED } from '../../values/capture.js';
@@ -35,9 +36,7 @@ let notInName: RegExp | undefined;
 
 /** Well-formed text of at most `length` units. */
 function cut(text: string, length: number = LONGEST_TEXT): string {
-  const kept =
-    text.length <= length ? text : text.slice(0, length - TRUNCATED.length).replace(/[\ud800-\udbff]$/, '') + TRUNCATED;
-  return kept.replace(/[\ud800-\udfff]/gu, '\ufffd');
+  return cutText(text, length, TRUNCATED).replace(/[\ud800-\udfff]/gu, '\ufffd');
 }
 
 function isDate(text: string): boolean {

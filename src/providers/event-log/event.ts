@@ -1,4 +1,5 @@
 import { LogLevel } from '../../filters/level.js';
+import { cutText } from '../../formats/cut-text.js';
 import { errorText } from '../../formats/error-text.js';
 import { escapeLine, indentLines } from '../../formats/escape-text.js';
 import { bagJson, mergeProperties } from '../../formats/property-bag.js';
@@ -32,8 +33,7 @@ function eventText(entry: LogEntry): string {
     .filter(Boolean)
     .join('\n')
     .replaceAll('\n', '\r\n');
-  if (text.length <= MOST_CHARACTERS) return text;
-  return text.slice(0, MOST_CHARACTERS - CUT_MARK.length).replace(/[\ud800-\udbff]$/u, '') + CUT_MARK;
+  return cutText(text, MOST_CHARACTERS, CUT_MARK);
 }
 
 /** An entry as one line for the script. An id that Windows cannot hold becomes 0, and stays in the text. */

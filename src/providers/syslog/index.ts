@@ -2,9 +2,15 @@ import { byteSize, flag, integer, text } from '../../config/readers.js';
 import type { Section } from '../../config/section.js';
 import { batchingProvider } from '../../delivery/batching/batching-provider.js';
 import type { Destination } from '../../delivery/batching/destination.js';
-import { type BatchingOptions, readBatchingSettings } from '../../delivery/batching/options.js';
+import type { BatchingOptions } from '../../delivery/batching/options.js';
 import { Connection } from '../../delivery/connection.js';
-import { endpointUrl, type Refuse, readCaSetting, refuseOption, trustedCertificates } from '../../delivery/endpoint.js';
+import {
+  endpointUrl,
+  type Refuse,
+  readEndpointSettings,
+  refuseOption,
+  trustedCertificates,
+} from '../../delivery/endpoint.js';
 import type { ILoggerProvider } from '../../logger/provider.js';
 import { Datagrams } from './datagrams.js';
 import { syslogRecord } from './record.js';
@@ -80,10 +86,10 @@ export function readSyslogSettings(
   section: Section,
   { directory }: { readonly directory: string },
 ): SyslogProviderOptions | undefined {
-  const url = section.read({ url: text }).url?.trim();
-  if (!url) return undefined;
+  const endpoint = readEndpointSettings(section, directory);
+  if (!endpoint) return undefined;
   const options = {
-    ...readBatchingSettings(section, directory),
+    ...endpoint,
     ...section.read({
       facility: text,
       appName: text,
@@ -92,8 +98,6 @@ export function readSyslogSettings(
       includeScopes: flag,
       messageSizeLimit: byteSize,
     }),
-    ca: readCaSetting(section, directory),
-    url,
   };
   checked(options, section.fail.bind(section));
   return options;

@@ -1,3 +1,5 @@
+import { isRunning } from '../../../delivery/is-running.js';
+
 const PIPES = '\\\\.\\pipe\\';
 // Past this, the system cuts a socket's path short without a word.
 const LONGEST_PATH = 103;
@@ -46,14 +48,6 @@ export function removeSocket(path: string): void {
     process.getBuiltinModule('node:fs').unlinkSync(path);
   } catch {
     // Another process was quicker, or the folder is gone.
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
 }
 
